@@ -27,7 +27,7 @@ contact-check: setup $(INSTALLED)-dev
 	@sh scripts/system-packages.sh test
 	$(BIN)/python tests/contact_study.py $(ARGS)
 
-bench: setup
+bench: setup $(INSTALLED)-dev
 	@sh scripts/system-packages.sh bench
 	$(BIN)/python -m benchmarks $(ARGS)
 

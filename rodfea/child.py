@@ -33,40 +33,45 @@ class ChildError(AnalysisError):
 
 
 class Child:
-    """A call that starts at once. Nothing that it prints reaches the terminal.
+    """A process that starts at once, imports a function and waits for one `call` of it.
 
-    The process ends with its parent, or when this object is dropped.
+    Nothing that it prints reaches the terminal. It ends with its parent, or when this object is
+    closed or dropped.
 
     Parameters
     ----------
     function
         As `package.module:name`. Only the child imports it.
-    arguments
-        They and the result are pickled.
     environment
         Variables to set for the child.
     """
 
-    def __init__(
-        self, function: str, *arguments: Any, environment: Mapping[str, str] | None = None
-    ) -> None:
+    def __init__(self, function: str, environment: Mapping[str, str] | None = None) -> None:
         self._folder = Path(tempfile.mkdtemp(prefix="rodfea-"))
-        try:
-            with (self._folder / "arguments").open("wb") as file:
-                pickle.dump(arguments, file, pickle.HIGHEST_PROTOCOL)
-        except OSError as error:
-            shutil.rmtree(self._folder, ignore_errors=True)
-            raise _unwritten(self._folder, str(error.strerror)) from error
         path = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
         with (self._folder / "log").open("wb") as log:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", __name__, function, str(self._folder)],
+                bufsize=0,
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
                 env={**os.environ, **(environment or {}), **path},
             )
-        self._end = weakref.finalize(self, _end, self._process, self._folder)
+        self.close = weakref.finalize(self, _end, self._process, self._folder)
+
+    def call(self, *arguments: Any) -> "Child":
+        """Set it to work, without waiting. The arguments and the result are pickled."""
+        try:
+            with (self._folder / "arguments").open("wb") as file:
+                pickle.dump(arguments, file, pickle.HIGHEST_PROTOCOL)
+        except OSError as error:
+            self.close()
+            raise _unwritten(self._folder, str(error.strerror)) from error
+        assert self._process.stdin is not None
+        with suppress(OSError):  # If it has died already, `result` says why.
+            self._process.stdin.write(b"!")
+        return self
 
     def result(self, time_limit_s: float | None = None) -> Any:
         """Wait, once, for what the function returns; raise its `InputError` or `AnalysisError`."""
@@ -83,7 +88,7 @@ class Child:
         except subprocess.TimeoutExpired:
             raise ChildError(f"not finished in {time_limit_s:g} s") from None
         finally:
-            self._end()
+            self.close()
         if isinstance(result, Exception):
             raise result
         return result
@@ -102,9 +107,10 @@ def _end(process: "subprocess.Popen[bytes]", folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
 
 
-def _exit_with_parent(pipe: int) -> None:
-    """The parent never writes to the pipe, so the read returns only when the parent is gone."""
-    os.read(pipe, 1)
+def _listen(pipe: int, called: threading.Event) -> None:
+    """A byte says that the arguments are ready, and the pipe's end that the parent is gone."""
+    while os.read(pipe, 1):
+        called.set()
     os._exit(1)
 
 
@@ -112,9 +118,12 @@ def _work(function: str, folder: Path) -> None:
     # On Windows, a library that loads while standard input is being read would hang.
     pipe = os.dup(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    threading.Thread(target=_exit_with_parent, args=(pipe,), daemon=True).start()
+    called = threading.Event()
+    threading.Thread(target=_listen, args=(pipe, called), daemon=True).start()
     try:
-        result = pkgutil.resolve_name(function)(*pickle.loads((folder / "arguments").read_bytes()))
+        work = pkgutil.resolve_name(function)
+        called.wait()
+        result = work(*pickle.loads((folder / "arguments").read_bytes()))
     except (AnalysisError, InputError) as error:
         result = error
     try:

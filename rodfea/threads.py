@@ -1,11 +1,14 @@
 """Sharing array work between the cores."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
 from typing import TypeVar
 
 import psutil
+from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -22,7 +25,21 @@ def cores() -> int:
     return min(count, int(asked)) if asked.isdecimal() and int(asked) else count
 
 
+@contextmanager
+def side_by_side() -> Iterator[ThreadPoolExecutor]:
+    """Give threads for separate jobs, and share the cores between their numerical libraries.
+
+    This pays where the work is in NumPy, SciPy or a solver, which release the interpreter's lock.
+    """
+    count = min(cores(), _MOST_THREADS)
+    mkl = ThreadpoolController().select(internal_api="mkl")
+    # MKL's limit holds for one thread, or in older versions for all until it is put back.
+    share = partial(mkl.limit, limits=cores() // count)
+    with share(), ThreadPoolExecutor(count, initializer=share) as pool:
+        yield pool
+
+
 def in_parallel(work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
-    """Map in threads. This pays where the work is in NumPy or SciPy, which release the lock."""
-    with ThreadPoolExecutor(min(cores(), _MOST_THREADS)) as pool:
+    """Map in threads."""
+    with side_by_side() as pool:
         return list(pool.map(work, items))

@@ -11,7 +11,6 @@ import numpy as np
 from rodfea.assess.fatigue import assess_fatigue
 from rodfea.assess.formula_vs_fe import compare
 from rodfea.assess.hot_spots import hot_spots
-from rodfea.assess.zones import find_zones
 from rodfea.cad.meshes import Part
 from rodfea.case.loading import load_case
 from rodfea.fe.tensors import projector
@@ -53,10 +52,10 @@ def main(names):
         meshed = meshed or mesh_case(case, Stages())
         restart = solve_case(case, meshed, Stages())
         solution = restart.solution
-        zones = find_zones(case.rod, solution.model, solution.recovery)
+        zones = restart.zones
         peaks = {
-            point: hot_spots(solution, zones, point, envelope)["small_end"].von_mises_mpa
-            for point, envelope in restart.envelopes.items()
+            point: spots["small_end"].von_mises_mpa
+            for point, spots in hot_spots(solution, zones, restart.envelopes).items()
         }
         safety = assess_fatigue(case, solution, zones).regions["small_end"].safety
         print(f"\n{name}: fatigue safety {safety:.3f}")

@@ -7,12 +7,12 @@ from rodfea.errors import AnalysisError, InputError
 
 
 def test_a_child_returns_its_result_and_sees_its_environment():
-    assert Child("os:getenv", "SHADE", environment={"SHADE": "blue"}).result() == "blue"
+    assert Child("os:getenv", {"SHADE": "blue"}).call("SHADE").result() == "blue"
 
 
 def test_a_refusal_arrives_as_itself(tmp_path):
     with pytest.raises(InputError, match="absent"):
-        Child("rodfea.case.loading:load_case", tmp_path / "absent.toml").result()
+        Child("rodfea.case.loading:load_case").call(tmp_path / "absent.toml").result()
 
 
 @pytest.mark.parametrize(
@@ -26,12 +26,12 @@ def test_a_refusal_arrives_as_itself(tmp_path):
 )
 def test_a_crash_or_a_hang_is_an_error_and_prints_nothing(call, limit, told, capfd):
     with pytest.raises(ChildError, match=told):
-        Child(*call).result(limit)
+        Child(call[0]).call(*call[1:]).result(limit)
     assert capfd.readouterr() == ("", "")
 
 
 def test_a_result_that_cannot_be_written_blames_the_temporary_folder():
-    full_disk = Child("resource:setrlimit", resource.RLIMIT_FSIZE, (1, 1))
+    full_disk = Child("resource:setrlimit").call(resource.RLIMIT_FSIZE, (1, 1))
     with pytest.raises(AnalysisError, match=r"could not be written.*TMPDIR") as raised:
         full_disk.result(60)
     assert not isinstance(raised.value, ChildError)

@@ -19,6 +19,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rodfea.arrays import Floats, Ints
+from rodfea.fe.element import batches
 from rodfea.fe.tensors import COLUMNS, ROWS, projector, square
 from rodfea.formulas.haigh import Cycle
 
@@ -31,6 +32,9 @@ FINDLEY_K = float(np.tan(_TILT))
 _FINDLEY_SCALE = 2 / (FINDLEY_K + float(np.hypot(1, FINDLEY_K)))
 _METRIC = np.sqrt(np.array([1, 1, 1, 2, 2, 2], dtype=np.float32))
 _FEW_STEPS = 6
+_WAYS = np.exp(1j * np.pi * np.arange(8) / 8).view(float).reshape(8, 2)
+_CACHED = 30_000
+"""So many steps of paths at a time stay in the processor's cache."""
 _PLANES = 96
 _FEW_PLANES = 24
 _STRAY_GAIN = _FINDLEY_SCALE * (0.5**0.5 + FINDLEY_K)
@@ -149,13 +153,13 @@ def _longest_chord(x: Floats, y: Floats) -> Floats:
         chords = [((x[:i] - x[i]) ** 2 + (y[:i] - y[i]) ** 2).max(axis=0) for i in range(1, len(x))]
         return np.sqrt(np.max(chords, axis=0, initial=0))
     # The chord between the two ends of the path in each of eight directions.
-    x, y = (np.ascontiguousarray(np.moveaxis(values, 0, -1)) for values in (x, y))
-    chords = []
-    for angle in np.pi * np.arange(8, dtype=x.dtype) / 8:
-        along = x * np.cos(angle) + y * np.sin(angle)
-        ends = np.stack([along.argmin(axis=-1), along.argmax(axis=-1)], axis=-1)
-        chords.append(np.hypot(*(np.diff(np.take_along_axis(v, ends, -1))[..., 0] for v in (x, y))))
-    return np.max(chords, axis=0)
+    paths = np.stack([x.reshape(len(x), -1).T, y.reshape(len(x), -1).T], axis=1)
+    longest = np.empty(len(paths), x.dtype)
+    for batch in batches(len(paths), _CACHED // len(x) + 1):
+        along, rows = _WAYS.astype(x.dtype) @ paths[batch], np.arange(len(paths))[batch, None]
+        chord = paths[rows, :, along.argmax(axis=2)] - paths[rows, :, along.argmin(axis=2)]
+        longest[batch] = np.hypot(chord[..., 0], chord[..., 1]).max(axis=1)
+    return longest.reshape(x.shape[1:])
 
 
 def _extreme_steps(history: Floats) -> Ints:

@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 
 from rodfea.arrays import Floats, Ints
-from rodfea.assess.judged import judged_stress
+from rodfea.assess.judged import JudgedStress, judged_stress
 from rodfea.assess.rims import rim_error
 from rodfea.assess.verdict import Finding, Safety
 from rodfea.assess.zones import Singular, Zones
@@ -75,14 +75,16 @@ def envelopes(solution: Solution) -> dict[str, Envelope]:
         for name in solution.cycles
     }
 
-    def fill(batch: slice) -> None:
-        for name, history in solution.histories(np.arange(count)[batch]).items():
-            stress = von_mises(history)
+    # Sites that lie together share nodes, whose modes then stay in the processor's cache.
+    sites = np.argsort(solution.recovery.points[:, 1])
+
+    def fill(batch: Ints) -> None:
+        for name, stress in solution.von_mises(batch):
             found[name].step[batch] = stress.argmax(axis=1)
             found[name].von_mises_mpa[batch] = stress.max(axis=1)
 
     # The first batch builds the recovery operator, which the others then share.
-    first, *rest = solution.batches(count)
+    first, *rest = (sites[part] for part in solution.batches(count))
     fill(first)
     in_parallel(fill, rest)
     return found
@@ -94,13 +96,28 @@ def position(solution: Solution, site: int) -> Point:
     return x, y, z
 
 
-def hot_spots(solution: Solution, zones: Zones, point: str, peak: Envelope) -> dict[str, HotSpot]:
-    """Return the hot spot of each region at one operating point."""
+def hot_spots(
+    solution: Solution, zones: Zones, peaks: dict[str, Envelope]
+) -> dict[str, dict[str, HotSpot]]:
+    """Return the hot spots, by operating point and region."""
+    stresses = judged_stress(solution, zones, notched=False)
+    highest = {point: peak.von_mises_mpa.copy() for point, peak in peaks.items()}
+    for batch, histories in stresses.sweep(stresses.mended):
+        for point, values in highest.items():
+            values[stresses.mended[batch]] = von_mises(histories[point]).max(axis=1)
+    return {
+        point: _by_region(stresses, zones, point, peak, highest[point])
+        for point, peak in peaks.items()
+    }
+
+
+def _by_region(
+    stresses: JudgedStress, zones: Zones, point: str, peak: Envelope, highest: Floats
+) -> dict[str, HotSpot]:
+    """`peak` is the FE's own stress, and `highest` the one that is judged."""
+    solution = stresses.solution
     angles, spots = solution.cycles[point].table.crank_angle_deg, {}
     strength = solution.model.solid.lookup("yield_strength_mpa", solution.recovery.part)
-    stresses, highest = judged_stress(solution, zones, notched=False), peak.von_mises_mpa.copy()
-    for batch, histories in stresses.sweep(stresses.mended):
-        highest[stresses.mended[batch]] = von_mises(histories[point]).max(axis=1)
     for region, sites in zones.members().items():
         judged = stresses.among(sites)
         site, top = int(judged[highest[judged].argmax()]), sites[peak.von_mises_mpa[sites].argmax()]
@@ -133,7 +150,8 @@ def error_percent(solution: Solution, zones: Zones, point: str, step: int, site:
     if zones.mended(site) == Singular.SHARP_CORNER:
         return CORNER_ERROR_PERCENT
     if zones.edges and zones.mended(site) == Singular.BONDED_EDGE:
-        displacement = solution.displacement(point, step)
+        nodes = solution.recovery.node[zones.edges.rims]
+        displacement = solution.displacement_of(nodes, point, step)
         return 100 * rim_error(solution.recovery, zones.edges.rims, displacement, site)
     stress = von_mises(solution.histories(np.array([site]))[point][0, step])
     return 100 * stress_error(solution, point, step, site) / float(stress)
@@ -150,9 +168,9 @@ def stress_error(solution: Solution, point: str, step: int, site: int) -> float:
     nearest = corners[
         np.linalg.norm(recovery.points[corners] - recovery.points[site], axis=1).argmin()
     ]
-    stresses = recovery.unaveraged(
-        solution.displacement(point, step), solution.model.strains, nearest
-    )
+    nodes = recovery.node[recovery.tets[np.any(recovery.tets == nearest, axis=1)]]
+    displacement = solution.displacement_of(nodes, point, step)
+    stresses = recovery.unaveraged(displacement, solution.model.strains, nearest)
     return float(np.sqrt(np.mean(von_mises(stresses - stresses.mean(axis=0)) ** 2)))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from rodfea.arrays import Floats
 from rodfea.assess.fatigue import FatigueSpot, pin_fatigue
+from rodfea.assess.hot_spots import Envelope, envelopes
 from rodfea.assess.linearised import Cut
 from rodfea.assess.verdict import Finding, Safety
 from rodfea.cad.meshes import MeshedRod, Part
@@ -14,7 +15,6 @@ from rodfea.fe.locate import interpolation
 from rodfea.fe.model import solid_of
 from rodfea.fe.pin_bosses import solve_pin
 from rodfea.fe.solution import Solution
-from rodfea.fe.tensors import von_mises
 from rodfea.formulas import piston_pin as formulas
 from rodfea.schema.case import Case
 from rodfea.shape.imported_rod import is_forked
@@ -65,7 +65,9 @@ class PinResult:
     fatigue: FatigueSpot | None = None
 
 
-def assess_pin(case: Case, meshed: MeshedRod, rod: Solution) -> tuple[PinResult, Floats | None]:
+def assess_pin(
+    case: Case, meshed: MeshedRod, rod: Solution, in_rod: dict[str, Envelope]
+) -> tuple[PinResult, Floats | None]:
     """Judge the pin. With an elastic one, return also its fatigue safety at the rod's sites."""
     pin, elastic = case.rod.pin, Part.PIN in rod.model.solid.materials
     solution = rod if elastic else solve_pin(solid_of(case.rod, meshed.pin), pin, rod)
@@ -97,7 +99,7 @@ def assess_pin(case: Case, meshed: MeshedRod, rod: Solution) -> tuple[PinResult,
         sizes = np.abs(cycle.weights @ growth)
         angle = cycle.table.crank_angle_deg[sizes.argmax()]
         ovals.append(Peak(float(sizes.max()), name, float(angle)))
-    peak = _peak_stress(solution, elastic)
+    peak = _peak_stress(solution, in_rod if elastic else envelopes(solution), elastic)
     field, fatigue = pin_fatigue(case, solution)
 
     force, modulus = float(abs(table.small_end_fy_n[step])), pin.material.modulus_mpa
@@ -132,15 +134,13 @@ def assess_pin(case: Case, meshed: MeshedRod, rod: Solution) -> tuple[PinResult,
     return result, field if elastic else None
 
 
-def _peak_stress(solution: Solution, in_rod: bool) -> Peak:
+def _peak_stress(solution: Solution, highest: dict[str, Envelope], in_rod: bool) -> Peak:
     sites, peaks = np.flatnonzero(solution.recovery.part == Part.PIN), []
-    for batch, histories in solution.sweep(sites):
-        for point, history in histories.items():
-            stress = von_mises(history)
-            row, step = np.unravel_index(stress.argmax(), stress.shape)
-            angle = float(solution.cycles[point].table.crank_angle_deg[step])
-            site = int(sites[batch][row]) if in_rod else None
-            peaks.append(Peak(float(stress[row, step]), point, angle, site))
+    for point, envelope in highest.items():
+        site = int(sites[envelope.von_mises_mpa[sites].argmax()])
+        angle = float(solution.cycles[point].table.crank_angle_deg[envelope.step[site]])
+        stress = float(envelope.von_mises_mpa[site])
+        peaks.append(Peak(stress, point, angle, site if in_rod else None))
     return max(peaks, key=lambda peak: peak.value)
 
 

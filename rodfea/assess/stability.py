@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from scipy import sparse
+
 from rodfea.assess.verdict import Finding, Safety
 from rodfea.fe.buckling import Mode, rod_modes
 from rodfea.fe.solution import Solution
-from rodfea.fe.superelement import Superelement
 from rodfea.formulas import shank
 from rodfea.schema.case import Case
 from rodfea.schema.engine_tables import Engine
@@ -40,14 +41,14 @@ class Buckling:
 
 
 def assess_buckling(
-    rod: Rod, solution: Solution, superelement: Superelement, point: str, step: int, release: bool
+    rod: Rod, solution: Solution, upper: sparse.csr_array, point: str, step: int
 ) -> Buckling:
     """Find the lowest mode in each plane under the loads of one step; see `rod_modes`."""
     table = solution.cycles[point].table
     force = float(abs(table.small_end_fy_n[step]))
     sections = shank_sections(rod)
     columns = shank.columns(rod, sections["middle"]).items()
-    modes = rod_modes(solution, superelement, point, step, release=release)
+    modes = rod_modes(solution, upper, point, step)
     euler = {plane: shank.euler_load(column, rod.material) / force for plane, column in columns}
     elastic = euler | {plane: mode.factor for plane, mode in modes.items()}
     return Buckling(

@@ -60,14 +60,15 @@ def relative_gradient(swing: Floats, slope: Floats) -> Floats:
 
 def cycle_gradients(solution: Solution, normals: Floats, sites: Ints, swings: Floats) -> Floats:
     """Return the relative gradient at each site of its own mix (sites, modes) of the modes."""
-    slopes = outward_slopes(solution.recovery, normals, sites)
-    near = np.unique(np.append(slopes.indices, sites))
-    slopes, own = slopes[:, near].astype(np.float32), np.searchsorted(near, sites)
-    found = np.zeros((2, len(sites), 6))
-    for modes in element.batches(swings.shape[1], max(8, 2_000_000 // len(near))):
-        modal = solution.recovery.stress(solution.modes[..., modes], near)
-        sloping = (slopes @ modal.reshape(len(near), -1)).reshape(len(sites), 6, -1)
-        found += (np.stack([modal[own], sloping]) @ swings[:, modes, None])[..., 0]
+    slopes = outward_slopes(solution.recovery, normals, sites).astype(np.float32)
+    found, order = np.empty((2, len(sites), 6)), np.argsort(solution.recovery.points[sites, 1])
+    for batch in element.batches(len(sites), max(16, 100_000 // swings.shape[1])):
+        rows = order[batch]
+        near = np.unique(np.append(slopes[rows].indices, sites[rows]))
+        modal = solution.recovery.stress(solution.modes, near)
+        sloping = (slopes[rows][:, near] @ modal.reshape(len(near), -1)).reshape(len(rows), 6, -1)
+        own = modal[np.searchsorted(near, sites[rows])]
+        found[:, rows] = (np.stack([own, sloping]) @ swings[rows, :, None])[..., 0]
     return relative_gradient(*found)
 
 

@@ -19,7 +19,7 @@ def run_in_child(
     """Return what the function `module:name` within `rodfea.cad` gives for the arguments."""
     # One thread keeps the mesh the same on every run.
     threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-    child = Child(f"{__name__}:_work", job, arguments, remedy, environment=threads)
+    child = Child(f"{__name__}:_work", threads).call(job, arguments, remedy)
     limit_s = min(limit_s, TIME_LIMIT_S)
     try:
         return child.result(limit_s)

@@ -56,4 +56,4 @@ class Solver:
         else:
             self._kept.clear()
             restart = self._kept[structure] = solve_case(case, mesh_case(case, stages), stages)
-        return evaluate(assess(restart, stages, reuse=True))
+        return evaluate(assess(restart, stages))

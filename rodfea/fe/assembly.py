@@ -7,7 +7,6 @@ from rodfea.arrays import Floats, Ints
 from rodfea.fe import element
 from rodfea.fe.solid import Solid, Strains
 from rodfea.fe.tensors import square
-from rodfea.threads import in_parallel
 
 _FIRST, _SECOND = np.triu_indices(10)
 
@@ -45,16 +44,18 @@ def stiffness(solid: Solid) -> sparse.csr_array:
     del blocks
     rows, columns = np.divmod(pairs, count)
     starts = np.searchsorted(rows, np.arange(count + 1))
-    full = sparse.bsr_array(
-        (summed, columns.astype(np.int32), starts.astype(np.int32)), shape=(3 * count, 3 * count)
-    ).tocsr()
-    # Row 3n + i starts with the i entries of its diagonal block that lie below the diagonal.
-    keep = np.ones(full.nnz, dtype=bool)
-    keep[np.concatenate([full.indptr[1::3], full.indptr[2::3], full.indptr[2::3] + 1])] = False
-    dropped = np.cumsum(np.append(0, np.tile([0, 1, 2], count)), dtype=np.int32)
-    return sparse.csr_array(
-        (full.data[keep], full.indices[keep], full.indptr - dropped), shape=full.shape
-    )
+    arrays = summed, columns.astype(np.int32), starts.astype(np.int32)
+    return upper_triangle(sparse.bsr_array(arrays, shape=(3 * count, 3 * count)))
+
+
+def upper_triangle(blocks: sparse.bsr_array) -> sparse.csr_array:
+    """Return the entries on and above the diagonal, zeros too, of a matrix with sorted blocks."""
+    full = blocks.tocsr()
+    rows = np.repeat(np.arange(full.shape[0], dtype=np.int32), np.diff(full.indptr))
+    keep = full.indices >= rows
+    counts = np.add.reduceat(keep, full.indptr[:-1], dtype=np.int32)
+    starts = np.cumsum(np.append(0, counts), dtype=np.int32)
+    return sparse.csr_array((full.data[keep], full.indices[keep], starts), shape=full.shape)
 
 
 def _block_law(lame_lambda: Floats, lame_mu: Floats) -> Floats:
@@ -67,10 +68,7 @@ def _block_law(lame_lambda: Floats, lame_mu: Floats) -> Floats:
 
 def symmetric_product(upper: sparse.csr_array, block: Floats) -> Floats:
     """Multiply a symmetric matrix, given by its upper triangle, with (unknowns, columns)."""
-    product, lower = in_parallel(lambda half: half @ block, (upper, upper.T))
-    product += lower
-    product -= np.multiply(upper.diagonal()[:, None], block, out=lower)
-    return product
+    return upper @ block + upper.T @ block - upper.diagonal()[:, None] * block
 
 
 def inertia_loads(solid: Solid) -> Floats:

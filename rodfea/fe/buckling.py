@@ -1,23 +1,34 @@
 """Linear buckling: the factor on a state's loads at which the stiffness runs out."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
+from scipy import sparse
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, lobpcg
 
-from rodfea.arrays import Floats, Mask
+from rodfea.arrays import Floats
+from rodfea.cad.meshes import Mesh
 from rodfea.errors import AnalysisError
 from rodfea.fe import assembly
 from rodfea.fe.links import Kind, Links, join
 from rodfea.fe.model import AXIAL_FACES, rod_links
 from rodfea.fe.solution import Solution
 from rodfea.fe.struts import axial_hold
-from rodfea.fe.superelement import Superelement, condense
+from rodfea.fe.supports import held_on_cut
+from rodfea.fe.two_level import CoarseModel, Corners
+from rodfea.threads import in_parallel
 
 Softening = Callable[[Floats], Floats]
-"""From a displacement (unknowns,) to the forces by which the loads help it along."""
+"""From displacements (unknowns, columns) to the forces by which the loads help them along."""
+_RESIDUAL = 4e-3
+"""Of a mode of unit energy, scaled by the diagonal. A factor's error is a few times its square."""
+_OTHERS = 0.2
+_MOST_ITERATIONS = 500
+_NOT_FOUND = "the buckling modes were not found; try another mesh.size_mm"
+# Convergence is checked here. A filter set round the call would not be safe among threads.
+warnings.filterwarnings("ignore", "(Exited|Failed|eigh failed)", UserWarning, __name__)
 
 
 @dataclass(frozen=True)
@@ -31,69 +42,111 @@ class Mode:
     """-1 where the unmeshed half moves against the mirror image of the meshed one."""
 
 
-def lowest_modes(
-    superelement: Superelement,
-    links: Links,
-    closed: Mask,
-    soften: Softening,
-    start: Floats,
-    count: int,
-) -> list[tuple[float, Floats]]:
-    """Return the lowest positive factors with their shapes, for a body on its closed links."""
-    motions = superelement.rigid_tips[closed]
-    springs = superelement.factor.flexibility[np.ix_(closed, closed)]
-    springs += np.diag(1 / links.stiffness[closed])
-    corner = np.zeros((motions.shape[1],) * 2)
-    support = linalg.lu_factor(np.block([[springs, motions], [motions.T, corner]]))
-    rigid = superelement.supports.rigid
+class Eigenproblem:
+    """K x = λ S x, for the stiffness K of a body on two-way links and the loads' softening S.
 
-    def deflect(shape: Floats) -> Floats:
-        forces = soften(shape)[:, None]
-        answer = np.empty((len(springs) + len(corner), 1))
+    The mesh is not factorised. Its corner nodes give first shapes, and then precondition Knyazev's
+    LOBPCG, with Jacobi's diagonal for what they cannot show.
+    """
 
-        def respond(tips: Floats) -> Floats:
-            answer[:] = linalg.lu_solve(support, -np.vstack([tips[closed], rigid.T @ forces]))
-            link_forces = np.zeros_like(tips)
-            link_forces[closed] = answer[: len(springs)]
-            return link_forces
+    def __init__(
+        self,
+        mesh: Mesh,
+        upper: sparse.csr_array,
+        corners: Corners,
+        links: Links,
+        soften: Softening,
+        parity: int = 1,
+    ) -> None:
+        held = held_on_cut(mesh, parity)
+        self._upper, self._spread, self._parity = upper, corners.spread, parity
+        self._coarse, self._free = CoarseModel(corners, links, held), ~held.reshape(-1, 1)
+        self._springs = links.matrix().multiply(np.sqrt(links.stiffness)[:, None]).tocsr()
+        self._soften, self._diagonal = soften, upper.diagonal()[:, None]
 
-        return superelement.solve(forces, respond) + rigid @ answer[len(springs) :]
+    def estimates(self, count: int) -> list[Mode]:
+        """Return the lowest modes of the corner nodes, whose factors are too high."""
+        spread, size = self._spread, self._spread.shape[1]
+        start = self._any_shapes(1)[:, 0]
+        operator = LinearOperator((size, size), matvec=self._deflect, dtype=float)
+        try:
+            inverses, shapes = eigs(
+                operator, count, which="LR", v0=start, ncv=3 * count + 5, tol=1e-2, maxiter=100
+            )
+        except ArpackError as error:
+            raise AnalysisError(_NOT_FOUND) from error
+        return self._modes(inverses.real, self._free * (spread @ (shapes.real + shapes.imag)))
 
-    operator = LinearOperator((len(rigid),) * 2, matvec=deflect, dtype=float)
-    try:
-        inverses, shapes = eigs(
-            operator, count, which="LR", v0=start.ravel(), ncv=3 * count + 4, tol=1e-3, maxiter=100
+    def refined(self, estimates: list[Mode]) -> list[Mode]:
+        """Return as many of the mesh's own lowest modes."""
+        if not estimates:
+            return []
+        # Scaled so, the residual has no unit.
+        scale = (self._diagonal + self._springs.power(2).sum(axis=0)[:, None]) ** -0.5
+        factor, spread = estimates[0].factor, self._spread
+
+        def precondition(residual: Floats) -> Floats:
+            moved = spread @ self._coarse.solve(spread.T @ (residual / scale))
+            return residual + self._free * moved / scale
+
+        # Four-node elements are far too stiff for a thin wall's twisting, so their lowest mode
+        # need not be the mesh's. Some of every smooth shape is added, for the lowest to grow from.
+        others = self._free * (spread @ self._any_shapes(len(estimates)))
+        start = np.column_stack([mode.shape.ravel() for mode in estimates])
+        inverses, shapes, residuals = lobpcg(
+            lambda shape: factor * scale * self._softening(scale * shape),
+            (start + _OTHERS * others / np.abs(others).max(axis=0)) / scale,
+            B=lambda shape: scale * self._stiffness(scale * shape),
+            M=precondition,
+            tol=_RESIDUAL * factor / estimates[-1].factor,
+            maxiter=_MOST_ITERATIONS,
+            retResidualNormsHistory=True,
         )
-    except ArpackError as error:
-        raise AnalysisError(
-            "the buckling modes were not found; try another mesh.size_mm"
-        ) from error
-    order = [index for index in np.argsort(-inverses.real) if inverses[index].real > 0]
-    return [(float(1 / inverses[i].real), _unit(shapes[:, i].real.reshape(-1, 3))) for i in order]
+        if not np.all(residuals[-1] < 2 * _RESIDUAL * inverses):
+            raise AnalysisError(_NOT_FOUND)
+        return self._modes(inverses / factor, scale * shapes)
 
+    def _deflect(self, shapes: Floats) -> Floats:
+        """One step of inverse iteration on the corners."""
+        spread = self._spread
+        forces = self._softening(self._free * (spread @ shapes.reshape(len(shapes), -1)))
+        return self._coarse.solve(spread.T @ forces)
 
-def _unit(shape: Floats) -> Floats:
-    return (shape / shape.flat[np.abs(shape).argmax()]).astype(np.float32)
+    def _any_shapes(self, count: int) -> Floats:
+        random = np.random.default_rng(0).standard_normal((self._spread.shape[1], count))
+        return self._deflect(self._deflect(random))
+
+    def _softening(self, shapes: Floats) -> Floats:
+        return self._free * self._soften(shapes)
+
+    def _stiffness(self, shapes: Floats) -> Floats:
+        forces = self._upper @ shapes + self._upper.T @ shapes - self._diagonal * shapes
+        return self._free * (forces + self._springs.T @ (self._springs @ shapes))
+
+    def _modes(self, inverses: Floats, shapes: Floats) -> list[Mode]:
+        units = shapes / np.take_along_axis(shapes, np.abs(shapes).argmax(axis=0)[None], axis=0)
+        return [
+            Mode(float(1 / inverses[i]), units[:, i].reshape(-1, 3), self._parity)
+            for i in np.argsort(-inverses)
+            if inverses[i] > 0
+        ]
 
 
 def rod_modes(
-    solution: Solution, superelement: Superelement, point: str, step: int, *, release: bool
+    solution: Solution, upper: sparse.csr_array, point: str, step: int
 ) -> dict[str, Mode]:
     """Return the lowest linear (eigenvalue) buckling modes under the loads of one step.
 
     The links stay open or closed as they are in that step, and both bores are held along their
-    pins. The fits and the preload do not grow with the factor, and are left out. A half model
-    is factorised once more, with its cut held the other way, for the out-of-plane mode.
+    pins. The fits and the preload do not grow with the factor, and are left out. A half model's
+    cut is held the other way for the out-of-plane mode.
 
     Parameters
     ----------
-    solution, superelement
-        The solved cycle, and the factorisation that solved it.
+    solution, upper
+        The solved cycle, and the upper triangle of its solid's stiffness matrix.
     point, step
         The operating point, and the index of a row of its load table.
-    release
-        Whether to free the factor of `superelement` before the next is made. That halves the peak
-        memory.
 
     Returns
     -------
@@ -104,50 +157,56 @@ def rod_modes(
     model, forces = solution.model, solution.cycles[point].link_forces[step]
     mesh, length = model.solid.mesh, model.layout.body.length_mm
     stress = assembly.stress_stiffness(model.solid, solution.movement(point, step))
-    closed = (forces > 0) | model.links.two_way
+    corners, closed = Corners.of(mesh, upper), (forces > 0) | model.links.two_way
     axis_y = np.where(model.links.kind == Kind.BIG_STRUT, -length, 0)
     radius = np.hypot(model.links.position[:, 0], model.links.position[:, 1] - axis_y)
-    bow = np.sin(np.pi * np.clip(-mesh.points[:, 1] / length, 0, 1))[:, None]
 
-    def softening(links: Links) -> Softening:
+    def problem(parity: int) -> Eigenproblem:
+        links = model.links
+        if parity < 0:
+            links = rod_links(model.solid, model.layout, model.struts, model.contacts, parity)
         # A squeezed strut helps its tip round the bore, so the load keeps passing through the pin.
         sideways = replace(links, direction=np.cross([0, 0, 1.0], links.direction)).matrix()
         helping = forces * links.struts * np.where(links.kind == Kind.BOSS_STRUT, -1, 1) / radius
-        return lambda shape: (
-            sideways.T @ (helping * (sideways @ shape)) - (stress @ shape.reshape(-1, 3)).ravel()
-        )
 
-    def across(links: Links, parity: int, start: Floats, count: int) -> list[Mode]:
+        def soften(shapes: Floats) -> Floats:
+            in_solid = (stress @ shapes.reshape(len(mesh.points), -1)).reshape(shapes.shape)
+            return sideways.T @ (helping[:, None] * (sideways @ shapes)) - in_solid
+
+        axial = () if mesh.half and parity == 1 else AXIAL_FACES
         stiff = links.stiffness.max()
-        holds = [
-            axial_hold(mesh, mesh.faces[name], stiff) for name in AXIAL_FACES if name in mesh.faces
-        ]
+        holds = [axial_hold(mesh, mesh.faces[name], stiff) for name in axial if name in mesh.faces]
         held = join([links.only(closed), *holds])
-        body = condense(mesh, superelement.matrix, held, superelement.loads[:, :0], parity)
-        found = lowest_modes(body, held, np.ones(len(held), bool), softening(links), start, count)
-        return [Mode(*mode, parity) for mode in found]
+        return Eigenproblem(mesh, upper, corners, held, soften, parity)
+
+    def lowest(parity: int) -> list[Mode]:
+        found = problem(parity)
+        return found.refined(found.estimates(1))
 
     if mesh.half:
-        links = model.links
-        swaying = lowest_modes(superelement, links, closed, softening(links), bow * [1, 0, 0], 1)
-        if release:
-            superelement.factor.release()
-        opposed = rod_links(model.solid, model.layout, model.struts, model.contacts, parity=-1)
-        planes = {
-            "in_plane": [Mode(*mode, 1) for mode in swaying],
-            "out_of_plane": across(opposed, -1, bow**2 * [0, 0, 1], 1),
-        }
+        planes = dict(zip(("in_plane", "out_of_plane"), in_parallel(lowest, (1, -1)), strict=True))
     else:
-        planes = {}
-        if release:
-            superelement.factor.release()
-        for count in (3, 12):
-            modes = across(model.links, 1, bow * [1, 0, 1], count)
-            planes["in_plane"] = [mode for mode in modes if _in_plane(mode)]
-            planes["out_of_plane"] = [mode for mode in modes if not _in_plane(mode)]
-            if all(planes.values()):
-                break
-    return {plane: modes[0] for plane, modes in planes.items() if modes}
+        planes = _by_plane(problem(1))
+    return {
+        plane: replace(modes[0], shape=modes[0].shape.astype(np.float32))
+        for plane, modes in planes.items()
+        if modes
+    }
+
+
+def _by_plane(problem: Eigenproblem) -> dict[str, list[Mode]]:
+    """Sort a whole model's lowest modes, taking as many as it needs to reach both planes."""
+    for count in (3, 12):
+        estimates = problem.estimates(count)
+        kinds = [_in_plane(mode) for mode in estimates]
+        if len(set(kinds)) == 2:
+            estimates = estimates[: kinds.index(not kinds[0]) + 1]
+            break
+    modes = problem.refined(estimates)
+    return {
+        "in_plane": [mode for mode in modes if _in_plane(mode)],
+        "out_of_plane": [mode for mode in modes if not _in_plane(mode)],
+    }
 
 
 def _in_plane(mode: Mode) -> bool:

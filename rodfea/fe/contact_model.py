@@ -91,8 +91,8 @@ class ContactModel:
         self._contact = ContactSolver(
             flexibility, links.stiffness, self.motions, links.two_way, links.pressed
         )
-        self._solved: dict[int, Floats] = {}
-        """The link forces that each table gave last, by its `id`. They serve as a guess only."""
+        self._solved: dict[int, tuple[LoadTable, Floats, States]] = {}
+        """By a table's `id`: the table, and the gaps and states of its latest cycle."""
         self._big = links.kind == Kind.BIG_STRUT
         self._films: list[tuple[LoadTable, FilmLoad]] = []
         self._resultants = superelement.resultants
@@ -121,7 +121,7 @@ class ContactModel:
 
     def load_by_films(self, films: list[tuple[LoadTable, FilmLoad]]) -> None:
         """Have `cycle` load the big end by a film for each of these very tables, at any preload."""
-        self._films = films
+        self._films, self._solved = films, {}
 
     def film_of(self, table: LoadTable) -> FilmLoad | None:
         """Return the film that loads the big end under a table, if one does."""
@@ -238,10 +238,13 @@ class ContactModel:
         """Solve every row of a load table."""
         amounts = np.repeat(assembled.amounts, len(table.crank_angle_deg), axis=0)
         amounts[:, INERTIA] = inertia_amounts(table)
-        guess = self._solved.get(id(table))
-        if guess is not None and len(guess) != len(amounts):
-            guess = None
+        guess = None
+        if id(table) in self._solved:
+            _, known_gaps, known = self._solved[id(table)]
+            if np.array_equal(known.amounts, amounts) and np.array_equal(known_gaps, gaps):
+                return known
+            guess = known.link_forces
         pull, film = table.small_end_fy_n * self.model.solid.share, self.film_of(table)
         states = self.settle(amounts, pull, gaps, guess, film)
-        self._solved[id(table)] = states.link_forces
+        self._solved[id(table)] = table, gaps, states
         return states

@@ -1,11 +1,9 @@
 """The small contact problem that is left of one crank angle."""
 
-from typing import Any
-
 import numpy as np
-from scipy import linalg
+from scipy.linalg import lapack
 
-from rodfea.arrays import Floats, Mask
+from rodfea.arrays import Floats, Ints, Mask
 from rodfea.errors import AnalysisError
 
 _TOLERANCE = 1e-8
@@ -15,8 +13,36 @@ _SPRING_FORCE = 1e-10
 """What that spring may still carry in the end, relative to the greatest link force."""
 _FIRM_SPRING = 1e-2
 _MOST_ANCHORS = 200
+_FREE_ANCHORS = 4
 _PATIENCE = 8
 _MOST_PIVOTS = 50_000
+
+
+class _ActiveSet:
+    """The equations of the chosen rows of a tableau, factorised. The last are rigid motions."""
+
+    def __init__(self, tableau: Floats, chosen: Ints, motions: int, spring: float) -> None:
+        self.chosen, self.columns = chosen, tableau.take(chosen, axis=0)
+        self._motions, self._spring = np.arange(len(chosen) - motions, len(chosen)), spring
+        matrix = self.columns.take(chosen, axis=1).T
+        matrix[self._motions, self._motions] -= spring
+        # LAPACK is called directly: SciPy's checks would cost more than these small solves.
+        self._factor = lapack.dgetrf(matrix, overwrite_a=True)[:2] if len(chosen) else None
+
+    def solve(self, given: Floats) -> Floats:
+        """Return the chosen inputs that give these outputs."""
+        return lapack.dgetrs(*self._factor, given)[0] if self._factor else given
+
+    def rest(self, place: Floats, drift: Floats) -> Floats:
+        """Return where an anchor comes to rest if no link switches, as far as it closes in fast."""
+        given = np.zeros(len(self.chosen))
+        for _ in range(_FREE_ANCHORS):
+            given[self._motions] = -self._spring * drift
+            further = self.solve(given)[self._motions]
+            if not np.abs(further).max() < 0.5 * np.abs(drift).max():
+                break
+            place, drift = place + further, further
+        return place
 
 
 class ContactSolver:
@@ -73,8 +99,7 @@ class ContactSolver:
         tableau = matrix * ~self._shut[:, None] - self._carry @ matrix[self._shut]
         tableau[:, self._shut] = self._carry
         self._columns = np.ascontiguousarray(tableau.T)
-        self._last: tuple[object, Any] = (None, None)
-        """The latest spring and active set, with its factor."""
+        self._last: tuple[object, _ActiveSet] | None = None
 
     def solve(
         self, openings: Floats, loads: Floats, guess: Floats | None = None
@@ -127,7 +152,10 @@ class ContactSolver:
                 break
             # A slight load carries a loose body across its clearance in ever longer strides.
             stride = 2 * stride + 1 if abs(stretch - before) < 0.01 * stretch else 0.0
-            anchor, spring = inputs[count:] + stride * drift, max(spring / 5, _RIGID_SPRING)
+            anchor = inputs[count:] + stride * drift
+            if not stride and spring == _RIGID_SPRING:
+                anchor = self._active_set(switched, spring).rest(anchor, drift)
+            spring = max(spring / 5, _RIGID_SPRING)
         return inputs, outputs
 
     def _pivot(
@@ -137,19 +165,10 @@ class ContactSolver:
         count, fewest, patience = len(self._scale), len(offset), _PATIENCE
         anchored = offset + np.append(np.zeros(count), spring * anchor)
         for _ in range(_MOST_PIVOTS):
-            chosen = np.flatnonzero(switched)
-            columns, inputs = self._columns[chosen], np.zeros(len(offset))
-            if len(chosen):
-                key = (spring, chosen.tobytes())
-                if self._last[0] != key:
-                    matrix = columns[:, chosen].T
-                    matrix[np.diag_indices(len(chosen))] -= spring * (chosen >= count)
-                    self._last = key, linalg.lu_factor(matrix, True, check_finite=False)
-                inputs[chosen] = linalg.lu_solve(
-                    self._last[1], -anchored[chosen], check_finite=False
-                )
-            outputs = anchored + inputs[chosen] @ columns
-            outputs[chosen] = 0
+            active, inputs = self._active_set(switched, spring), np.zeros(len(offset))
+            inputs[active.chosen] = found = active.solve(-anchored[active.chosen])
+            outputs = anchored + found @ active.columns
+            outputs[active.chosen] = 0
             limit = -_TOLERANCE * self._greatest_force(inputs, outputs)
             wrong = np.flatnonzero(self._one_way & (inputs + outputs < limit))
             if not len(wrong):
@@ -159,6 +178,13 @@ class ContactSolver:
                 return None
             switched[wrong if patience > 0 else wrong[-1]] ^= True
         raise AnalysisError("the contact forces did not settle; try another strut grid")
+
+    def _active_set(self, switched: Mask, spring: float) -> _ActiveSet:
+        key, last = (spring, switched.tobytes()), self._last
+        if last is None or last[0] != key:
+            chosen = np.flatnonzero(switched)
+            last = self._last = key, _ActiveSet(self._columns, chosen, len(self._reach), spring)
+        return last[1]
 
     def _greatest_force(self, inputs: Floats, outputs: Floats) -> float:
         return max(np.abs(np.where(self._shut, outputs, inputs)[: len(self._scale)]).max(), 1.0)

@@ -21,6 +21,7 @@ MODE_TOLERANCE = 5e-7
 _WORST_RESIDUAL = 1e-5
 _WORST_OVERLAP = 1e-3
 _BLOCK = 48
+_MIXES = 4
 
 
 def peak_force(table: LoadTable) -> float:
@@ -68,10 +69,12 @@ def solve_cycles(contact: ContactModel, tables: dict[str, LoadTable]) -> Solutio
         )
         for name, s in states.items()
     }
-    basis = _basis(np.vstack([changes[name] / peaks[name] for name in tables]))
+    steps = np.vstack([changes[name] / peaks[name] for name in tables])
+    basis = _basis(steps)
     amounts = np.zeros((len(basis), assembled.amounts.shape[1]))
     amounts[:, INERTIA] = basis[:, INERTIA] / sizes
-    modes, residuals = _solve_modes(superelement, amounts, basis[:, 5:])
+    greatest = np.abs(steps @ basis.T).max(axis=0)
+    modes, solving = _solve_modes(superelement, amounts, basis[:, 5:], greatest)
     base = superelement.solve(superelement.forces(assembled.amounts.T, assembled.link_forces.T))
     base = base[:, 0] + superelement.supports.rigid @ assembled.rigid[0, :-1]
 
@@ -81,7 +84,7 @@ def solve_cycles(contact: ContactModel, tables: dict[str, LoadTable]) -> Solutio
         mix = changes[name] @ basis.T
         weights = np.hstack([mix, (state.rigid - assembled.rigid)[:, :-1]]).astype(np.float32)
         carried = mix @ basis[:, 5:] + assembled.link_forces
-        error = _residual(contact, state, carried, np.abs(mix) @ residuals) / peaks[name]
+        error = _residual(contact, state, carried, solving * peaks[name]) / peaks[name]
         travel = superelement.rows @ base + weights @ mode_tips.T
         travel += np.outer(state.rigid[:, -1], contact.motions[:, -1])
         film = contact.film_of(tables[name])
@@ -115,24 +118,28 @@ def _basis(steps: Floats) -> Floats:
 
 
 def _solve_modes(
-    superelement: Superelement, amounts: Floats, forces: Floats
-) -> tuple[Floats, Floats]:
-    """Return the modes' displacements followed by the rigid motions, and each mode's residual."""
+    superelement: Superelement, amounts: Floats, forces: Floats, sizes: Floats
+) -> tuple[Floats, float]:
+    """Return the modes' displacements followed by the rigid motions, and the solver's residual.
+
+    That is the greatest nodal residual of a few random mixes of the modes (Freivalds' check),
+    each mode at about the greatest of its `sizes` in any step.
+    """
     rigid, count = superelement.supports.rigid, len(amounts)
     modes = np.empty((len(rigid), count + rigid.shape[1]), dtype=np.float32)
     modes[:, count:] = rigid
-    residuals = np.empty(count)
+    mixes = np.random.default_rng(0).standard_normal((count, _MIXES)) * sizes[:, None]
+    mixed = np.zeros((len(rigid), _MIXES))
     for block in batches(count, _BLOCK):
-        loads = superelement.forces(amounts[block].T, forces[block].T)
-        solved = np.ascontiguousarray(superelement.solve(loads))
-        residual = symmetric_product(superelement.matrix, solved) - loads
-        residual[superelement.supports.on_cut] = 0
-        residuals[block] = np.abs(residual).max(axis=0)
+        solved = superelement.solve(superelement.forces(amounts[block].T, forces[block].T))
+        mixed += solved @ mixes[block]
         modes[:, block] = solved
-    return modes, residuals
+    residual = symmetric_product(superelement.matrix, mixed)
+    residual -= superelement.forces(amounts.T @ mixes, forces.T @ mixes)
+    return modes, float(np.abs(residual[~superelement.supports.on_cut]).max())
 
 
-def _residual(contact: ContactModel, states: States, carried: Floats, solving: Floats) -> float:
+def _residual(contact: ContactModel, states: States, carried: Floats, solving: float) -> float:
     """Return the worst residual in N of the displacements that the modes give.
 
     On the nodes it is at most the sparse solver's residual plus the link forces that the modes

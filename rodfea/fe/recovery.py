@@ -9,9 +9,12 @@ from scipy import sparse
 from rodfea.arrays import Floats, Ints
 from rodfea.cad.meshes import Part
 from rodfea.fe import element
-from rodfea.fe.assembly import scatter
 from rodfea.fe.solid import Solid, Strains
 from rodfea.fe.tensors import COLUMNS, ROWS
+
+_SHEARING = np.eye(9)[3 * ROWS + COLUMNS] + np.eye(9)[3 * COLUMNS + ROWS]
+_SWELLING = np.outer(ROWS == COLUMNS, np.eye(3))
+"""(6, 9): from a displacement's gradient to its stress, for a unit of μ and of λ."""
 
 
 @dataclass(frozen=True)
@@ -45,23 +48,19 @@ class Recovery:
         return self.solid.mesh.points[self.node]
 
     @cached_property
-    def _grads(self) -> sparse.csr_array:
+    def operator(self) -> sparse.csr_array:
         """(3 · sites, nodes): row 3s + i gives ∂/∂xᵢ of a nodal field at site s."""
         mesh = self.solid.mesh
-        count = len(mesh.points)
-        keys = self.tets[:, :, None] * count + mesh.tets[:, None, :]
-        pairs, slot = np.unique(keys, return_inverse=True)
-        grads = np.empty((len(mesh.tets), 10, 10, 3))
-        for batch in element.batches(len(mesh.tets)):
-            grads[batch] = self._element_grads(batch).swapaxes(2, 3)
-        summed = scatter(slot.ravel(), grads.reshape(-1, 3), len(pairs))
-        site, node = np.divmod(pairs, count)
-        summed /= np.bincount(self.tets.ravel())[site, None]
-        starts = np.searchsorted(site, np.arange(len(self.node) + 1))
-        return sparse.bsr_array(
-            (summed[:, :, None], node.astype(np.int32), starts.astype(np.int32)),
-            shape=(3 * len(self.node), count),
-        ).tocsr()
+        grads = np.empty((len(mesh.tets), 10, 3, 10))
+        for batch in element.batches(len(mesh.tets), 1000):
+            grads[batch] = self._element_grads(batch)
+        grads /= np.bincount(self.tets.ravel())[self.tets, None, None]
+        count, nodes = grads.size // 10, np.tile(mesh.tets.astype(np.int32), 30).ravel()
+        each = np.arange(count + 1, dtype=np.int32)
+        rows = (3 * self.tets[..., None] + np.arange(3)).astype(np.int32).ravel()
+        adder = sparse.csc_array((np.ones(count), rows, each), shape=(3 * len(self.node), count))
+        shape = count, len(mesh.points)
+        return adder.tocsr() @ sparse.csr_array((grads.ravel(), nodes, 10 * each), shape=shape)
 
     def _element_grads(self, elements: slice | Ints) -> Floats:
         """Return (elements, at node, 3, of node)."""
@@ -74,7 +73,7 @@ class Recovery:
 
         The result has the precision of `fields`. Stress-free strains are not taken off.
         """
-        grads, part = self._grads, self.part
+        grads, part = self.operator, self.part
         if sites is not None:
             grads, part = grads[(3 * sites[:, None] + np.arange(3)).ravel()], part[sites]
         gradient = grads.astype(fields.dtype, copy=False) @ fields.reshape(len(fields), -1)
@@ -95,9 +94,6 @@ class Recovery:
         return elastic - self.solid.held_stress(strains, part)
 
     def _hooke(self, gradient: Floats, part: Ints) -> Floats:
-        lame_lambda, lame_mu = (value.astype(gradient.dtype) for value in self.solid.lame(part))
-        stress = gradient[:, ROWS, COLUMNS] + gradient[:, COLUMNS, ROWS]
-        swelling = stress[:, :3].sum(axis=1) * (lame_lambda[:, None] / 2)
-        stress *= lame_mu[:, None, None]
-        stress[:, :3] += swelling[:, None]
-        return stress
+        lame_lambda, lame_mu = self.solid.lame(part)
+        law = lame_lambda[:, None, None] * _SWELLING + lame_mu[:, None, None] * _SHEARING
+        return law.astype(gradient.dtype) @ gradient.reshape(len(part), 9, gradient.shape[3])

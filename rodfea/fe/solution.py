@@ -1,7 +1,7 @@
 """The solved cycle: displacements and stresses at every angle of every operating point."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from rodfea.engine.load_table import LoadTable
 from rodfea.fe.element import batches
 from rodfea.fe.model import Model
 from rodfea.fe.recovery import Recovery
+from rodfea.fe.tensors import DEVIATOR
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ class Solution:
     """(nodes, 3, modes), single precision."""
     cycles: dict[str, PointSolution]
     solver: str
+    shared: Recovery | None = field(default=None, repr=False, compare=False)
+    """A `recovery` that was made already, which is used if it is of this very solid."""
 
     @property
     def on_film(self) -> bool:
@@ -61,7 +64,8 @@ class Solution:
     @cached_property
     def recovery(self) -> Recovery:
         """The sites, and the map from displacements to their stresses."""
-        return Recovery.of(self.model.solid)
+        shared, solid = self.shared, self.model.solid
+        return shared if shared and shared.solid is solid else Recovery.of(solid)
 
     @cached_property
     def assembled_stress(self) -> Floats:
@@ -77,6 +81,12 @@ class Solution:
         """Return the whole displacement (nodes, 3) of one step, from the mesh as drawn."""
         return self.assembled + self.movement(point, step)
 
+    def displacement_of(self, nodes: Ints, point: str, step: int) -> Floats:
+        """Return `displacement` with NaN at all but some nodes, which is far quicker."""
+        found = np.full(self.assembled.shape, np.nan)
+        found[nodes] = self.assembled[nodes] + self.modes[nodes] @ self.cycles[point].weights[step]
+        return found
+
     def stress(self, point: str, step: int) -> Floats:
         """Return the stress (sites, 6) of one step."""
         return self.recovery.state(self.displacement(point, step), self.model.strains)
@@ -91,6 +101,18 @@ class Solution:
             stress += base
             found[name] = stress.swapaxes(1, 2)
         return found
+
+    def von_mises(
+        self, sites: Ints, steps: Mapping[str, Ints] | None = None
+    ) -> Iterator[tuple[str, Floats]]:
+        """Yield each point's name and von Mises stress (sites, steps), at all or chosen steps."""
+        modal = DEVIATOR.astype(np.float32) @ self.recovery.stress(self.modes, sites)
+        base = (self.assembled_stress[sites] @ DEVIATOR.T).astype(np.float32)[..., None]
+        for name in steps or self.cycles:
+            weights = self.cycles[name].weights[steps[name] if steps else slice(None)]
+            stress = (modal.reshape(5 * len(sites), -1) @ weights.T).reshape(len(sites), 5, -1)
+            stress += base
+            yield name, np.sqrt(np.einsum("sct,sct->st", stress, stress))
 
     def batches(self, count: int) -> Iterator[slice]:
         """Split a number of sites into slices whose `histories` are small enough to cache."""

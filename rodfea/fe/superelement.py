@@ -8,7 +8,7 @@ from scipy import sparse
 from rodfea.arrays import Floats
 from rodfea.cad.meshes import Mesh
 from rodfea.fe.links import Links
-from rodfea.fe.solvers.factor import Factor, Response, factorise
+from rodfea.fe.solvers.factor import Factor, factorise
 from rodfea.fe.supports import Supports, hold, release
 
 
@@ -44,17 +44,17 @@ class Superelement:
         return self.supports.rigid.T @ self.loads
 
     def forces(self, amounts: Floats, link_forces: Floats) -> Floats:
-        """Return Fc + Bᵀλ, (unknowns, columns)."""
-        return self.loads @ amounts + self.rows.T @ link_forces
+        """Return Fc + Bᵀλ, (unknowns, columns), one column after another as solvers take it."""
+        forces, tips = (amounts.T @ self.loads.T).T, np.unique(self.rows.indices)
+        forces[tips] += self.rows[:, tips].T @ link_forces
+        return forces
 
-    def solve(self, forces: Floats, respond: Response | None = None) -> Floats:
+    def solve(self, forces: Floats) -> Floats:
         """Return the displacements of the held body, as `Factor.solve` does."""
-        return self.factor.solve(forces * ~self.supports.held[:, None], respond)
+        return self.factor.solve(forces * ~self.supports.held[:, None])
 
 
-def condense(
-    mesh: Mesh, matrix: sparse.csr_array, links: Links, loads: Floats, parity: int = 1
-) -> Superelement:
+def condense(mesh: Mesh, matrix: sparse.csr_array, links: Links, loads: Floats) -> Superelement:
     """Factorise a free body and reduce it to its links, by the flexibility (force) method.
 
     The unknowns are the displacements in mm along x, y and z of one node after another.
@@ -69,14 +69,12 @@ def condense(
         Only their tips and directions count here, not their stiffness or gaps.
     loads
         F, (unknowns, loads): the nodal forces in N of a unit amount of each load.
-    parity
-        −1 for the antisymmetric motions of a half model.
     """
-    supports = Supports.of(mesh, parity)
+    supports = Supports.of(mesh)
     rows = links.matrix()
     free_rows, free_loads = release(rows, supports.held), loads * ~supports.held[:, None]
     factor = factorise(hold(matrix, supports.held), free_rows)
-    responses = factor.solve(free_loads) if loads.size else np.zeros(loads.shape)
+    responses = factor.solve(free_loads)
     return Superelement(
         supports, matrix, rows, loads, factor, free_rows @ responses, free_loads.T @ responses
     )

@@ -22,16 +22,14 @@ class Supports:
     """(unknowns, motions): the rigid motions of each body in turn, about 1 mm large."""
 
     @classmethod
-    def of(cls, mesh: Mesh, parity: int = 1) -> "Supports":
-        """Choose supports; `parity` is -1 for the antisymmetric motions of a half model."""
+    def of(cls, mesh: Mesh) -> "Supports":
+        """Choose supports."""
         arms = mesh.points / np.abs(mesh.points).max()
         slides = [np.broadcast_to(axis, arms.shape) for axis in np.eye(3)]
         turns = [np.cross(axis, arms) for axis in np.eye(3)]
-        rigid = np.stack(slides + turns, axis=-1).reshape(-1, 6)
-        on_cut = np.zeros(arms.shape, dtype=bool)
+        rigid, on_cut = np.stack(slides + turns, axis=-1).reshape(-1, 6), held_on_cut(mesh)
         if mesh.half:
-            on_cut[mesh.points[:, 2] == 0] = np.array([-1, -1, 1]) == parity
-            rigid = rigid[:, np.array([1, 1, -1, -1, -1, 1]) == parity]
+            rigid = rigid[:, [0, 1, 5]]
         held, body, motions = on_cut.ravel().copy(), np.repeat(bodies(mesh), 3), []
         for number in range(body.max() + 1):
             own = np.flatnonzero(body == number)
@@ -40,6 +38,11 @@ class Supports:
             held[own[order[: rigid.shape[1]]]] = True
             motions.append(rigid * (body == number)[:, None])
         return cls(on_cut.ravel(), held, np.hstack(motions))
+
+
+def held_on_cut(mesh: Mesh, parity: int = 1) -> Mask:
+    """Return what a half model's cut holds, (nodes, 3); `parity` is -1 for antisymmetric motion."""
+    return (mesh.half & (mesh.points[:, 2:] == 0)) & (np.array([-1, -1, 1]) == parity)
 
 
 def bodies(mesh: Mesh) -> Ints:

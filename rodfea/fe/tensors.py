@@ -8,6 +8,10 @@ ROWS = np.array([0, 1, 2, 0, 1, 2])
 COLUMNS = np.array([0, 1, 2, 1, 2, 0])
 MIRROR = np.array([1, 1, 1, 1, -1, -1], dtype=np.int8)
 """What mirroring in the swing plane does to each component."""
+DEVIATOR = np.diag(np.sqrt([0.75, 0.25, 3, 3, 3])) @ np.vstack(
+    [[1, -1, 0, 0, 0, 0], [1, 1, -2, 0, 0, 0], np.eye(6)[3:]]
+)
+"""(5, 6): gives a vector whose length is the von Mises stress."""
 _SQUARE = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 
 

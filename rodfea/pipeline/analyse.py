@@ -2,7 +2,6 @@
 
 import platform
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from importlib.metadata import version
 
@@ -24,11 +23,11 @@ from rodfea.assess.pin import assess_pin, pin_safeties
 from rodfea.assess.probes import read_probes
 from rodfea.assess.stability import assess_buckling, buckling_safeties
 from rodfea.assess.warnings import run_warnings
-from rodfea.assess.zones import find_zones
 from rodfea.pipeline.import_review import unscreened_omissions
 from rodfea.pipeline.solve import Restart, Stages, mesh_case, solve_case
 from rodfea.schema.case import Case
 from rodfea.schema.required import NotAssessed
+from rodfea.threads import side_by_side
 
 _LIBRARIES = ("gmsh", "scikit-fem", "numpy", "scipy")
 
@@ -36,7 +35,7 @@ _LIBRARIES = ("gmsh", "scikit-fem", "numpy", "scipy")
 def analyse(case: Case, stages: Stages | None = None) -> Analysis:
     """Mesh, solve and assess a case. Nothing is written."""
     stages = stages or Stages()
-    return assess(solve_case(case, mesh_case(case, stages), stages), stages)
+    return assess(solve_case(case, mesh_case(case, stages), stages, reuse=False), stages)
 
 
 def assess(
@@ -45,37 +44,31 @@ def assess(
     convergence: tuple[Refined, ...] = (),
     *,
     omitted: Sequence[NotAssessed] = (),
-    reuse: bool = False,
 ) -> Analysis:
     """Find the hot spots, every margin and the verdict; `convergence` led to this mesh.
 
-    `omitted` is what the caller knows that the verdict leaves out. The factorisation is freed
-    on the way, unless another case is to `reuse` it.
+    `omitted` is what the caller knows that the verdict leaves out.
     """
-    case, solution, rod = restart.case, restart.solution, restart.case.rod
+    case, solution, rod, zones = restart.case, restart.solution, restart.case.rod, restart.zones
     tables = {name: cycle.table for name, cycle in solution.cycles.items()}
     point = min(tables, key=lambda name: tables[name].small_end_fy_n.min())
     step = int(tables[point].small_end_fy_n.argmin())
     with stages("hot_spots", "Finding hot spots, and comparing with the formulas"):
-        zones = find_zones(rod, solution.model, solution.recovery)
-        spots = {
-            name: hot_spots(solution, zones, name, envelope)
-            for name, envelope in restart.envelopes.items()
-        }
+        spots = hot_spots(solution, zones, restart.envelopes)
         comparison = compare(case, solution, restart.at_rest)
         probes = read_probes(case, solution)
     with stages("margins", "Fatigue, bolts, bearings, pin and buckling"):
-        pin, pin_field = assess_pin(case, restart.meshed, solution)
-        # Buckling spends its time in the sparse solver, which leaves the interpreter to the rest.
-        with ThreadPoolExecutor(1) as pool:
-            superelement = restart.contact.superelement
+        contact = restart.contact
+        with side_by_side() as pool:
             stability = pool.submit(
-                assess_buckling, rod, solution, superelement, point, step, not reuse
+                assess_buckling, rod, solution, contact.superelement.matrix, point, step
             )
-            fatigue = assess_fatigue(case, solution, zones, restart.rig)
-            joint = assess_joint(rod, restart.contact, tables)
-            bores, fits = bearings(solution), assess_fits(case, restart.contact, solution)
-            buckling = stability.result()
+            bolted = pool.submit(assess_joint, rod, contact, tables)
+            enduring = pool.submit(assess_fatigue, case, solution, zones, restart.rig)
+            pinned = pool.submit(assess_pin, case, restart.meshed, solution, restart.envelopes)
+        joint, buckling, fatigue = bolted.result(), stability.result(), enduring.result()
+        pin, pin_field = pinned.result()
+        bores, fits = bearings(solution), assess_fits(case, contact, solution)
     films = assess_films(case, solution.model, restart.films)
     if pin_field is not None:
         fatigue = replace(fatigue, safety=np.fmin(fatigue.safety, pin_field))

@@ -11,7 +11,7 @@ from rodfea.assess.fatigue import assess_fatigue
 from rodfea.assess.hot_spots import hot_spots
 from rodfea.assess.judged import judged_sites
 from rodfea.assess.notices import Notice, Topic
-from rodfea.assess.zones import edge_lengths, find_zones
+from rodfea.assess.zones import edge_lengths
 from rodfea.cad.meshes import Refinement
 from rodfea.errors import InputError
 from rodfea.pipeline.analyse import assess
@@ -41,7 +41,7 @@ def converge(case: Case, stages: Stages | None = None) -> Analysis:
     sequence: list[Refined] = []
     meshed, reason = mesh_case(case, stages), f"{MOST_MESHES} meshes were not enough"
     while True:
-        restart = solve_case(case, meshed, stages)
+        restart = solve_case(case, meshed, stages, reuse=False)
         figures, balls, loose = _survey(restart)
         sequence.append(figures)
         moving = [region for region in balls if not _settled(sequence, region, region in loose)]
@@ -77,9 +77,8 @@ def _omission(moving: list[str], reason: str) -> NotAssessed:
 
 def _survey(restart: Restart) -> tuple[Refined, dict[str, list[Refinement]], set[str]]:
     """Return a mesh's figures, each region's next refinements, and those that may settle less."""
-    solution, recovery = restart.solution, restart.solution.recovery
-    zones = find_zones(restart.case.rod, solution.model, recovery)
-    points = [hot_spots(solution, zones, *entry) for entry in restart.envelopes.items()]
+    solution, recovery, zones = restart.solution, restart.solution.recovery, restart.zones
+    points = hot_spots(solution, zones, restart.envelopes).values()
     fatigue = assess_fatigue(restart.case, solution, zones, restart.rig)
     least = min(spot.safety for name, spot in fatigue.regions.items() if name != "bolts")
     judged = judged_sites(zones)

@@ -5,6 +5,7 @@ from pathlib import Path
 import psutil
 
 from rodfea.errors import InputError
+from rodfea.fe.solvers.factor import choose_solver
 from rodfea.pipeline.weighing import body_of
 from rodfea.schema.case import Case
 from rodfea.schema.measurements import read_measured
@@ -17,8 +18,9 @@ _SURELY_SMALL = 80
 
 
 def needed_bytes(unknowns: float) -> float:
-    """Estimate a run's peak memory. The factor's share grows with the cube root of the size."""
-    return 0.5e9 + unknowns * (5500 + 75 * unknowns ** (1 / 3))
+    """Estimate a run's peak memory with the solver in use."""
+    steady, growing = choose_solver().bytes_per_unknown
+    return 0.5e9 + unknowns * (steady + growing * unknowns ** (1 / 3))
 
 
 def available_bytes() -> float:

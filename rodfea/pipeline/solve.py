@@ -13,6 +13,7 @@ from rodfea.assess.formula_vs_fe import formula_loads
 from rodfea.assess.hot_spots import Envelope, envelopes
 from rodfea.assess.probes import place_probes
 from rodfea.assess.rig_test import rig_loads
+from rodfea.assess.zones import Zones, find_zones
 from rodfea.cad.build import mesh_rod
 from rodfea.cad.meshes import MeshedRod, Refinement
 from rodfea.engine.rod_loads import load_table
@@ -65,6 +66,7 @@ class Restart:
     solution: Solution
     at_rest: Solution
     """Under the loads that the closed-form formulas assume."""
+    zones: Zones
     envelopes: dict[str, Envelope]
     rig: Solution | None = None
     """Under the loads of `[fatigue.test]`."""
@@ -97,9 +99,17 @@ def mesh_case(case: Case, stages: Stages, refinements: Sequence[Refinement] = ()
 
 
 def solve_case(
-    case: Case, meshed: MeshedRod, stages: Stages, superelement: Superelement | None = None
+    case: Case,
+    meshed: MeshedRod,
+    stages: Stages,
+    superelement: Superelement | None = None,
+    *,
+    reuse: bool = True,
 ) -> Restart:
-    """Solve a meshed rod; `superelement` may come from a case of the same `structure`."""
+    """Solve a meshed rod; `superelement` may come from a case of the same `structure`.
+
+    The factorisation is freed on the way, unless another case may `reuse` it.
+    """
     body = meshed.layout.body
     with stages(
         "solve", "" if superelement else f"Factorising {meshed.mesh.points.size:,} unknowns"
@@ -107,9 +117,14 @@ def solve_case(
         tables = {name: load_table(case, name, body, with_peak=True) for name in case.points}
         peak = max(map(peak_force, tables.values()))
         model = build_model(case, meshed, peak)
+        recovery = Recovery.of(model.solid)
         if case.probes:
-            place_probes(case, Recovery.of(model.solid))
-        contact = ContactModel(model, superelement or condense_rod(model))
+            place_probes(case, recovery)
+        # The sparse solver orders its unknowns on one core, which leaves another to this.
+        with ThreadPoolExecutor(1) as pool:
+            zones = pool.submit(find_zones, case.rod, model, recovery)
+            pool.submit(lambda: recovery.operator)
+            contact = ContactModel(model, superelement or condense_rod(model))
     films = Films()
     if case.oil and not case.rollers:
         with stages("film", "Solving the big end's oil film"):
@@ -119,9 +134,14 @@ def solve_case(
     steps = sum(len(table.crank_angle_deg) for table in tables.values())
     with stages("solve", f"Solving {steps} crank angles"):
         both = solve_cycles(contact, {**tables, _AT_REST: formula_loads(case, body)})
-        solution = replace(both, cycles={name: both.cycles[name] for name in tables})
-        at_rest = replace(both, cycles={_AT_REST: both.cycles[_AT_REST]})
+        solution, at_rest = (
+            replace(both, cycles={name: both.cycles[name] for name in names}, shared=recovery)
+            for names in (tables, [_AT_REST])
+        )
         # The rig's loads are solved apart, so that they leave the modes of the points alone.
         on_rig = rig_loads(case, body)
-        rig = solve_cycles(contact, {"rig": on_rig}) if on_rig else None
-        return Restart(case, meshed, contact, solution, at_rest, envelopes(solution), rig, films)
+        rig = replace(solve_cycles(contact, {"rig": on_rig}), shared=recovery) if on_rig else None
+        if not reuse:
+            contact.superelement.factor.release()
+        peaks = envelopes(solution)
+        return Restart(case, meshed, contact, solution, at_rest, zones.result(), peaks, rig, films)

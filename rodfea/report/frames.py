@@ -7,7 +7,6 @@ import numpy as np
 from rodfea.arrays import Floats, Ints
 from rodfea.assess.analysis import Analysis
 from rodfea.cad.meshes import Part
-from rodfea.fe.tensors import von_mises
 from rodfea.report.drawn_surface import Sampling
 from rodfea.view.colours import Scale
 
@@ -67,12 +66,11 @@ def cycle_frames(analysis: Analysis, sampling: Sampling, scale: Scale) -> dict[s
     }
 
     def visit(sites: Ints, drawn: bool) -> None:
-        for batch, histories in analysis.solution.sweep(sites):
-            for name, frames in found.items():
-                stress = von_mises(histories[name])[:, sampling.steps[name]]
-                _raise_peaks(frames, stress, sites[batch], group[sites[batch]])
+        for batch in analysis.solution.batches(len(sites)):
+            for name, stress in analysis.solution.von_mises(sites[batch], sampling.steps):
+                _raise_peaks(found[name], stress, sites[batch], group[sites[batch]])
                 if drawn:
-                    frames.colours[:, batch] = levels(stress, scale).T
+                    found[name].colours[:, batch] = levels(stress, scale).T
 
     visit(sampling.sites, drawn=True)
     may_peak = [

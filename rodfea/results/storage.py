@@ -27,10 +27,10 @@ _RESOLUTION = 4e-11
 _WIDTHS = (np.int8, np.int16, np.int32)
 
 
-def store(analysis: Analysis, folder: Path) -> None:
-    """Write `inputs/` and `model/`."""
+def store(analysis: Analysis, folder: Path, modes: dict[str, Floats] | None = None) -> None:
+    """Write `inputs/` and `model/`. `modes` are those of `pack_modes`, if they are at hand."""
     save_case(analysis.case, folder / "inputs")
-    arrays = _pack_modes(analysis.solution)
+    arrays = dict(modes or pack_modes(analysis.solution))
     bare = replace(analysis.solution, modes=cast(Any, None))
     data = encode(replace(analysis, case=cast(Any, None), solution=bare), arrays)
     (folder / "model").mkdir()
@@ -73,7 +73,7 @@ def _read(path: Path, steps: Sequence[Migration]) -> dict[str, Any]:
     return migrate(json.loads(path.read_bytes()), steps, path)
 
 
-def _pack_modes(solution: Solution) -> dict[str, Floats]:
+def pack_modes(solution: Solution) -> dict[str, Floats]:
     """Round the modes to whole numbers of the narrowest type. Most are faint and need one byte."""
     modes = solution.modes.reshape(-1, solution.modes.shape[2])
     weights = np.vstack([cycle.weights for cycle in solution.cycles.values()])
@@ -85,7 +85,9 @@ def _pack_modes(solution: Solution) -> dict[str, Floats]:
     width = np.minimum(np.searchsorted(most, levels), len(most) - 1)
     unit = (np.maximum(peak, 1e-30) / most[width]).astype(np.float32)
     return {"mode_unit": unit, "mode_width": width} | {
-        f"modes_{number}": np.rint(modes[:, width == number] / unit[width == number]).astype(kind)
+        f"modes_{number}": np.rint(
+            modes.compress(width == number, axis=1) / unit[width == number]
+        ).astype(kind)
         for number, kind in enumerate(_WIDTHS)
     }
 

@@ -43,7 +43,7 @@ def show(
 def open_window(analysis: Analysis, state: State) -> None:
     """Open the viewer and wait until it is closed."""
     try:
-        Child("rodfea.view.view_jobs:open_window", analysis, state).result()
+        Child("rodfea.view.view_jobs:open_window").call(analysis, state).result()
     except AnalysisError as error:
         raise AnalysisError(
             f"the viewer could not run ({error}). --screenshot FILE and --animate FILE need no "
@@ -85,6 +85,6 @@ def _save(function: str, analysis: Analysis, state: State, path: Path) -> None:
 
 def _draw(function: str, *arguments: Any) -> None:
     try:
-        Child(function, *arguments).result()
+        Child(function).call(*arguments).result()
     except AnalysisError as error:
         raise AnalysisError(f"nothing was drawn: {drawing_fault(error)}") from error

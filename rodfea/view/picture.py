@@ -1,7 +1,6 @@
 """The pictures that every run writes. PyVista loads only in a child process."""
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -30,17 +29,21 @@ _DRAW = "rodfea.view.poster:draw"
 _TIME_LIMIT_S = 300.0
 
 
-@dataclass(frozen=True)
 class Pictures:
-    """Pictures that are being drawn."""
+    """The two PNG files of a run. Make it early: PyVista then loads while the rod is meshed."""
 
-    child: Child
-    folder: Path
+    def __init__(self) -> None:
+        self._child = Child(_DRAW)
+        self.close = self._child.close
 
-    def wait(self) -> str | None:
-        """Write the files, or return the one warning that says why not."""
+    def start(self, analysis: Analysis) -> None:
+        """Start drawing the governing margin, and von Mises stress at its worst."""
+        self._child.call(governing_still(analysis), worst_still(analysis))
+
+    def write(self, folder: Path) -> str | None:
+        """Wait and write the files, or return the one warning that says why not."""
         try:
-            drawn = self.child.result(_TIME_LIMIT_S)
+            drawn = self._child.result(_TIME_LIMIT_S)
         except AnalysisError as error:
             return (
                 f"{VON_MISES} and {GOVERNING} were not drawn: {drawing_fault(error)}. The numbers "
@@ -48,7 +51,7 @@ class Pictures:
                 "results, on another machine too."
             )
         for name, png in zip((GOVERNING, VON_MISES), drawn, strict=True):
-            (self.folder / name).write_bytes(png)
+            (folder / name).write_bytes(png)
         return None
 
 
@@ -60,15 +63,10 @@ def drawing_fault(error: AnalysisError) -> str:
     return f"drawing failed ({error})"
 
 
-def start_pictures(analysis: Analysis, folder: Path) -> Pictures:
-    """Start drawing the governing margin, and von Mises stress at its worst, for two PNG files."""
-    return Pictures(Child(_DRAW, governing_still(analysis), worst_still(analysis)), folder)
-
-
 def picture_png(analysis: Analysis) -> bytes | None:
     """Return the picture of the governing margin as a PNG, or None where there is no OpenGL."""
     try:
-        return bytes(Child(_DRAW, governing_still(analysis)).result(_TIME_LIMIT_S)[0])
+        return bytes(Child(_DRAW).call(governing_still(analysis)).result(_TIME_LIMIT_S)[0])
     except AnalysisError:
         return None
 

@@ -42,7 +42,7 @@ def restart():
 
 @pytest.fixture(scope="module")
 def oiled(restart):
-    return assess(restart, Stages(), reuse=True)
+    return assess(restart, Stages())
 
 
 def margin(analysis, check):
@@ -123,7 +123,7 @@ def test_a_film_that_is_not_found_leaves_the_run_on_struts(restart, oiled, monke
         return solve_case(case, restart.meshed, Stages(), restart.contact.superelement)
 
     monkeypatch.setattr(marching, "_ITERATIONS", 1)
-    failed = assess(again(oiled.case), Stages(), reuse=True)
+    failed = assess(again(oiled.case), Stages())
     dry = again(with_overrides(oiled.case, {"oil": None}))
     assert [item.key for item in failed.verdict.not_assessed] == ["film", "film"]
     assert "at rated no film was found at" in failed.verdict.not_assessed[0].why

@@ -143,7 +143,7 @@ def test_the_edge_that_an_elastic_pin_presses_on_yields_by_its_mean_stress():
     # Both means are sampled.
     agree("mean round the eye's edge", found, mean, 0.02)
     assert found < peaks[sites[row]]
-    spot = hot_spots(solution, zones, "rated", restart.envelopes["rated"])["small_end"]
+    spot = hot_spots(solution, zones, restart.envelopes)["rated"]["small_end"]
     assert spot.von_mises_mpa >= 0.999 * found
 
 
@@ -159,7 +159,7 @@ def test_an_unsettled_mesh_is_incomplete_unless_waived(monkeypatch, waive, outco
 def test_a_region_that_is_all_blanked_is_not_assessed(jawa):
     blanked = np.where(jawa.zones.region == REGIONS.index("shank"), Singular.JOINT_FACE, 0)
     zones = replace(jawa.zones, singular=blanked)
-    spots = {name: hot_spots(jawa.solution, zones, name, e) for name, e in jawa.envelopes.items()}
+    spots = hot_spots(jawa.solution, zones, jawa.envelopes)
     verdict = judge(jawa.case.required, yield_safeties(jawa.case, spots))
     assert verdict.outcome == "incomplete"
     assert [item.key for item in verdict.not_assessed] == ["shank"]

@@ -286,13 +286,12 @@ def test_without_webgl_the_picture_and_the_figures_remain(visit, zetor_folder, z
     assert page.inner_text(".peak") != before
 
 
-def test_without_opengl_the_report_is_whole_and_says_so(visit, jawa, tmp_path, monkeypatch):
+def test_without_opengl_the_report_is_whole_and_says_so(visit, jawa, tmp_path):
     class Failed:
-        def wait(self):
+        def write(self, folder):
             return "von_mises.png was not drawn"
 
-    monkeypatch.setattr(outputs, "start_pictures", lambda analysis, folder: Failed())
-    (notice,) = outputs.write_views(jawa, checks_of(jawa), tmp_path)
+    (notice,) = outputs.write_views(jawa, checks_of(jawa), Failed(), tmp_path)
     assert notice.text == "von_mises.png was not drawn"
     page = visit(tmp_path / "report.html")
     assert "von_mises.png was not drawn" in page.inner_text("#verdict .warnings")

@@ -22,7 +22,7 @@ def solved():
 
 @pytest.fixture(scope="module")
 def half(solved):
-    return assess(solved, Stages(), reuse=True)
+    return assess(solved, Stages())
 
 
 def again(solved, overrides):
@@ -64,9 +64,9 @@ def test_the_half_model_equals_the_whole_one(half):
 
 def test_the_fallback_solver_gives_the_same_answer(solved, half, monkeypatch):
     """Only single precision parts the two: 0.002 MPa at most."""
-    monkeypatch.setenv(SETTING, "cholmod")
+    monkeypatch.setenv(SETTING, "rslab")
     other = assess(solve_case(solved.case, solved.meshed, Stages()), Stages())
-    assert other.solution.solver == "CHOLMOD"
+    assert other.solution.solver == "rslab"
     for name, envelope in half.envelopes.items():
         assert other.envelopes[name].von_mises_mpa == pytest.approx(
             envelope.von_mises_mpa, abs=0.01
@@ -77,7 +77,7 @@ def test_the_fallback_solver_gives_the_same_answer(solved, half, monkeypatch):
 
 
 def test_too_little_torque_opens_the_joint_and_fails_the_verdict(solved):
-    loose = assess(again(solved, {"bolts.torque_nm": 15}), Stages(), reuse=True)
+    loose = assess(again(solved, {"bolts.torque_nm": 15}), Stages())
     assert all(tightening.opens for tightening in loose.joint.values())
     assert any("joint opens" in warning.text for warning in loose.warnings)
     assert "joint_opening" in {m.check for m in loose.verdict.margins if not m.passed}

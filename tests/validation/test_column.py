@@ -5,9 +5,9 @@ import pytest
 from blocks import NU, E, agree, block, node_links, steel
 
 from rodfea.fe import assembly
-from rodfea.fe.buckling import lowest_modes
+from rodfea.fe.buckling import Eigenproblem
 from rodfea.fe.links import join
-from rodfea.fe.superelement import condense
+from rodfea.fe.two_level import Corners
 
 LENGTH, DEPTH, WIDTH, STRESS = 400.0, 8.0, 6.0, 10.0
 
@@ -29,16 +29,15 @@ def test_euler_column(plane, ends):
         ]
     )
     solid = steel(mesh)
-    body = condense(mesh, assembly.stiffness(solid), links, np.zeros((mesh.points.size, 0)), parity)
     stress = assembly.stress_stiffness(solid, mesh.points * [NU, -1, NU] * STRESS / E)
-    ((factor, shape),) = lowest_modes(
-        body,
-        links,
-        links.two_way,
-        lambda shape: -(stress @ shape.reshape(-1, 3)).ravel(),
-        np.outer(y * (LENGTH - y), sideways),
-        1,
-    )
+    upper = assembly.stiffness(solid)
+
+    def soften(shapes):
+        return -(stress @ shapes.reshape(len(x), -1)).reshape(shapes.shape)
+
+    problem = Eigenproblem(mesh, upper, Corners.of(mesh, upper), links, soften, parity)
+    (mode,) = problem.refined(problem.estimates(1))
+    factor, shape = mode.factor, mode.shape
     effective = LENGTH / 2 if ends == "clamped" else LENGTH
     euler = np.pi**2 * E * size**2 / 12 / effective**2
     # Euler leaves out shear, which costs the stockiest of these columns 0.3 %.

@@ -12,10 +12,10 @@ from support import LOADCASES, cli
 from rodfea.assess.governing import focus_of
 from rodfea.child import ChildError
 from rodfea.view.picture import (
+    Pictures,
     drawing_fault,
     governing_still,
     picture_png,
-    start_pictures,
     worst_still,
 )
 
@@ -67,7 +67,9 @@ def test_opengl_is_blamed_only_for_a_crash_or_a_missing_library():
 
 def test_the_picture_is_drawn_quietly_with_no_display(jawa, no_display, tmp_path, capfd):
     case = jawa.case.model_copy(update={"name": "two\nlines"})
-    assert start_pictures(replace(jawa, case=case), tmp_path).wait() is None
+    pictures = Pictures()
+    pictures.start(replace(jawa, case=case))
+    assert pictures.write(tmp_path) is None
     assert (tmp_path / "governing.png").read_bytes() != (tmp_path / "von_mises.png").read_bytes()
     assert capfd.readouterr() == ("", "")
     pixels = np.asarray(

@@ -1,1 +1,1 @@
-"""Sparse Cholesky factorisations that also give the flexibility between links."""
+"""Sparse factorisations that also give the flexibility between links."""

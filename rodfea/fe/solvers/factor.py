@@ -1,60 +1,45 @@
 """Choosing a sparse solver, and what each must offer."""
 
 import os
-from collections.abc import Callable
-from typing import Protocol
+from typing import ClassVar, Protocol
 
-import numpy as np
 from scipy import sparse
 
 from rodfea.arrays import Floats
 from rodfea.errors import InputError
 
 SETTING = "RODFEA_SOLVER"
-Response = Callable[[Floats], Floats]
-"""From the link tips' movement (links, columns) under a load to the link forces that answer it."""
 
 
 class Factor(Protocol):
     """A factorised stiffness matrix K, with the rows B that give the link tips' movement."""
 
-    name: str
+    name: ClassVar[str]
+    bytes_per_unknown: ClassVar[tuple[float, float]]
+    """a and b, where a whole run needs a + b ∛n bytes for each of its n unknowns."""
     flexibility: Floats
     """B K⁻¹ Bᵀ."""
 
-    def solve(self, loads: Floats, respond: Response | None = None) -> Floats:
-        """Return K⁻¹(f + Bᵀλ) for loads f (unknowns, columns), where λ = respond(B K⁻¹ f) or 0."""
+    def __init__(self, upper: sparse.csr_array, rows: sparse.csr_array) -> None:
+        """Factorise K, given by its upper triangle."""
+
+    def solve(self, loads: Floats) -> Floats:
+        """Return K⁻¹f for loads f (unknowns, columns)."""
 
     def release(self) -> None:
         """Free the factor's memory. Only `flexibility` can be used afterwards."""
 
 
-def bordered(upper: sparse.csr_array, rows: sparse.csr_array) -> tuple[sparse.csr_array, float]:
-    """Return the upper triangle of [[K, Bᵀ], [B, cI]], and c.
+def choose_solver() -> type[Factor]:
+    """Load PARDISO where MKL exists, and rslab elsewhere.
 
-    Its Schur complement is cI - BK⁻¹Bᵀ. c is a hundred times what a slender rod needs to keep
-    that positive definite, and still leaves six digits of the stiffest link's flexibility.
-    """
-    size, count = upper.shape[0], rows.shape[0]
-    corner = 1e9 / float(np.median(upper.diagonal()))
-    top = sparse.hstack([upper, rows.T.tocsr()], format="csr")
-    arrays = (
-        np.append(top.data, np.full(count, corner)),
-        np.append(top.indices, np.arange(size, size + count, dtype=np.int32)).astype(np.int32),
-        np.append(top.indptr, top.nnz + 1 + np.arange(count)).astype(np.int32),
-    )
-    return sparse.csr_array(arrays, shape=(size + count, size + count)), corner
-
-
-def choose_solver() -> Callable[[sparse.csr_array, sparse.csr_array], Factor]:
-    """Load PARDISO where MKL exists, and CHOLMOD elsewhere.
-
-    The environment variable RODFEA_SOLVER, set to `pardiso` or `cholmod`, forces one.
+    The environment variable RODFEA_SOLVER, set to `pardiso` or `rslab`, forces one. `cholmod`,
+    release 1.0.0's name for the solver without MKL, means `rslab`.
     """
     choice = os.environ.get(SETTING, "").lower()
-    if choice not in ("", "pardiso", "cholmod"):
-        raise InputError(f"{SETTING} is {choice!r}; set it to pardiso or cholmod, or unset it")
-    if choice != "cholmod":
+    if choice not in ("", "pardiso", "rslab", "cholmod"):
+        raise InputError(f"{SETTING} is {choice!r}; set it to pardiso or rslab, or unset it")
+    if choice in ("", "pardiso"):
         try:
             from rodfea.fe.solvers.pardiso import Pardiso
         except (ImportError, OSError) as error:
@@ -64,9 +49,12 @@ def choose_solver() -> Callable[[sparse.csr_array, sparse.csr_array], Factor]:
                 ) from error
         else:
             return Pardiso
-    from rodfea.fe.solvers.cholmod import Cholmod
-
-    return Cholmod
+    try:
+        from rodfea.fe.solvers.portable import Rslab
+    except ImportError as error:
+        why = f"{SETTING} asks for the solver without MKL" if choice else "MKL does not load"
+        raise InputError(f"{why}, and rslab is not installed; run: pip install rslab") from error
+    return Rslab
 
 
 def factorise(upper: sparse.csr_array, rows: sparse.csr_array | None = None) -> Factor:

@@ -6,6 +6,7 @@ the matrix for every solve, so the routine is called directly.
 
 import ctypes
 import weakref
+from typing import ClassVar
 
 import numpy as np
 from pypardiso import ps
@@ -13,7 +14,6 @@ from scipy import sparse
 
 from rodfea.arrays import Floats, Ints
 from rodfea.errors import AnalysisError
-from rodfea.fe.solvers.factor import Response, bordered
 
 FACTORISE, SOLVE, _FORWARD, _BACKWARD, _RELEASE = 12, 33, 331, 333, -1
 _POSITIVE_DEFINITE = 2
@@ -56,26 +56,30 @@ class Handle:
 class Pardiso:
     """A `Factor` whose flexibility is the Schur complement of the bordered matrix."""
 
-    name = "PARDISO"
+    name: ClassVar = "PARDISO"
+    bytes_per_unknown: ClassVar = (5500.0, 75.0)
 
     def __init__(self, upper: sparse.csr_array, rows: sparse.csr_array) -> None:
         self._size, count = upper.shape[0], rows.shape[0]
         border = (np.arange(self._size + count) >= self._size).astype(np.int32)
-        matrix, corner = bordered(upper, rows)
+        matrix, corner = _bordered(upper, rows)
         self._handle = Handle(matrix, border)
         self._free = weakref.finalize(self, self._handle.call, _RELEASE, np.zeros(1), np.zeros(1))
         schur = np.zeros(max(count * count, 1))
         self._handle.call(FACTORISE, np.zeros(len(border)), schur)
         self.flexibility = corner * np.eye(count) - schur[: count * count].reshape(count, count)
 
-    def solve(self, loads: Floats, respond: Response | None = None) -> Floats:
+    def solve(self, loads: Floats) -> Floats:
         """See `Factor.solve`."""
         size, columns = loads.shape
-        block = np.zeros((columns, len(self._handle.border)))
-        block[:, :size] = loads.T
+        block = np.empty((columns, len(self._handle.border)))
+        block[:, :size], block[:, size:] = loads.T, 0
         halfway = np.empty_like(block)
+        if size == block.shape[1]:
+            self._handle.call(SOLVE, block, halfway, columns)
+            return halfway.T
         self._handle.call(_FORWARD, block, halfway, columns)
-        halfway[:, size:] = -respond(-halfway[:, size:].T).T if respond else 0
+        halfway[:, size:] = 0
         self._handle.call(_BACKWARD, halfway, block, columns)
         return block[:, :size].T
 
@@ -83,3 +87,24 @@ class Pardiso:
         """See `Factor.release`."""
         self._free()
         del self._handle
+
+
+def _bordered(upper: sparse.csr_array, rows: sparse.csr_array) -> tuple[sparse.csr_array, float]:
+    """Return the upper triangle of [[K, Bᵀ], [B, cI]], and c.
+
+    Its Schur complement is cI - BK⁻¹Bᵀ. c is a hundred times what a slender rod needs to keep
+    that positive definite, and still leaves six digits of the stiffest link's flexibility.
+    """
+    size, count = upper.shape[0], rows.shape[0]
+    corner = 1e9 / float(np.median(upper.diagonal()))
+    tips = rows.T.tocsr()
+    ends = np.repeat(upper.indptr[1:], np.diff(tips.indptr))
+    ends = np.append(ends, np.full(count, upper.nnz))
+    columns = size + np.append(tips.indices, np.arange(count))
+    starts = np.append(upper.indptr + tips.indptr, upper.nnz + tips.nnz + 1 + np.arange(count))
+    arrays = (
+        np.insert(upper.data, ends, np.append(tips.data, np.full(count, corner))),
+        np.insert(upper.indices.astype(np.int32, copy=False), ends, columns),
+        starts.astype(np.int32),
+    )
+    return sparse.csr_array(arrays, shape=(size + count, size + count)), corner

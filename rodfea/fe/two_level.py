@@ -1,0 +1,82 @@
+"""The mesh's corner nodes as a coarse model, which steers an iteration on the whole mesh."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from rodfea.arrays import Floats, Ints, Mask
+from rodfea.cad.meshes import Mesh
+from rodfea.fe.assembly import upper_triangle
+from rodfea.fe.links import Kind, Links
+from rodfea.fe.solvers.factor import factorise
+from rodfea.fe.supports import hold
+
+
+@dataclass(frozen=True)
+class Corners:
+    """The same elements with four nodes each, which have about a sixth of the unknowns."""
+
+    nodes: Ints
+    spread: sparse.csr_array
+    """P, (unknowns, corner unknowns). It keeps a linear field exact, along curved edges too."""
+    matrix: sparse.csr_array
+    """PᵀKP, both triangles."""
+
+    @classmethod
+    def of(cls, mesh: Mesh, upper: sparse.csr_array) -> "Corners":
+        """Reduce the stiffness matrix K, given by its upper triangle."""
+        count = len(mesh.points)
+        owner = np.empty(count, dtype=int)
+        owner[mesh.tets] = np.arange(len(mesh.tets))[:, None]
+        around, places = mesh.tets[owner, :4], np.column_stack([mesh.points, np.ones(count)])
+        weights = np.linalg.solve(places[around].swapaxes(1, 2), places[..., None]).ravel()
+        nodes, columns = np.unique(around, return_inverse=True)
+        by_node = sparse.csr_array(
+            (weights * (np.abs(weights) > 1e-9), columns.ravel(), 4 * np.arange(count + 1))
+        )
+        by_node.eliminate_zeros()
+        spread = _narrow(sparse.kron(by_node, sparse.eye_array(3), format="csr"))
+        gather = spread.T.tocsr()
+        half = gather @ (upper @ spread)
+        return cls(nodes, spread, half + half.T - gather.multiply(upper.diagonal()) @ spread)
+
+
+class CoarseModel:
+    """The corners' stiffness on two-way links, factorised."""
+
+    def __init__(self, corners: Corners, links: Links, held: Mask) -> None:
+        """`held` (nodes, 3) is what the mesh keeps at zero."""
+        self.free = ~held[corners.nodes].reshape(-1, 1)
+        springs = (links.matrix() @ corners.spread).multiply(self.free.T).tocsr()
+        springs = springs.multiply(np.sqrt(links.stiffness)[:, None]).tocsr()
+        # A hold spans a whole bore, and would fill the matrix. So a spring on one of its nodes is
+        # factorised in its place, and Woodbury's identity exchanges the two.
+        wide = springs[links.kind == Kind.HOLD].toarray()
+        pins = np.zeros_like(wide)
+        pins[np.arange(len(wide)), np.abs(wide).argmax(axis=1)] = wide.sum(axis=1)
+        narrow = sparse.vstack([springs[links.kind != Kind.HOLD], sparse.csr_array(pins)]).tocsr()
+        upper = _upper_blocks(corners.matrix + _narrow(narrow.T.tocsr()) @ _narrow(narrow))
+        self._factor = factorise(hold(upper, ~self.free[:, 0]))
+        self._exchanged = np.vstack([wide, pins])
+        self._answers = self._factor.solve(self._exchanged.T) if len(wide) else wide.T
+        signs = np.diag(np.repeat([1.0, -1.0], len(wide)))
+        self._answers = self._answers @ np.linalg.inv(signs + self._exchanged @ self._answers)
+
+    def solve(self, forces: Floats) -> Floats:
+        """Return the displacements under forces (corner unknowns, columns)."""
+        moved = self._factor.solve(forces * self.free)
+        return moved - self._answers @ (self._exchanged @ moved)
+
+
+def _upper_blocks(matrix: sparse.csr_array) -> sparse.csr_array:
+    """Return the upper triangle in whole 3 × 3 blocks, so that a solver can order it by nodes."""
+    blocks = matrix.tobsr((3, 3))
+    blocks.sort_indices()
+    return upper_triangle(blocks)
+
+
+def _narrow(matrix: sparse.csr_array) -> sparse.csr_array:
+    """Return it with 32-bit indices, lest a product copy its other factor to widen those."""
+    indices, starts = (index.astype(np.int32) for index in (matrix.indices, matrix.indptr))
+    return sparse.csr_array((matrix.data, indices, starts), shape=matrix.shape)
