@@ -1,7 +1,8 @@
 #!/bin/sh
 # Lighten the Zetor 1504 rod until its engine is balanced; see docs/lighten.md.
 # Further options, such as --out DIR, are passed on.
-exec rodfea optimize "$(dirname "$0")/../../loadcases/zetor1504-thesis.toml" --balance 97.7 --runs 100 \
+exec rodfea optimize "$(dirname "$0")/../../loadcases/zetor1504.toml" --balance 97.7 --runs 100 \
+    --set bolts.stretch_mm=0.0989 \
     --vary small_end.pad_height_mm=0:5 \
     --vary small_end.outer_diameter_mm=49:59 \
     --vary small_end.top_width_mm=13:40 \

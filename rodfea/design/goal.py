@@ -15,13 +15,13 @@ class Goal:
     figure: str
     target: float | None = None
 
-    def cost(self, evaluation: Evaluation, start: Evaluation) -> float:
-        """Return a measure that is 1 at the start, never negative, and least at the best."""
+    def distance(self, evaluation: Evaluation, start: Evaluation) -> float:
+        """Return how far a design is from the aim or from nothing, with the start at ±1."""
         value, first = evaluation.figures[self.figure], start.figures[self.figure]
         if self.target is None:
             return value / first
         aim = self.target + BALANCE_WINDOW / 2
-        return abs(value - aim) / max(abs(first - aim), 1)
+        return (value - aim) / max(abs(first - aim), 1)
 
     def reached(self, evaluation: Evaluation) -> bool:
         """Whether there is a target and the design is at it."""

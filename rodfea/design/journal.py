@@ -1,61 +1,71 @@
-"""The finished rows of a sweep, kept so that a kill loses none of them."""
+"""The finished runs of a sweep or an optimisation, kept so that a kill loses none of them."""
 
 import json
 import os
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from rodfea.assess.notices import Notice, Topic
 from rodfea.design.evaluation import Evaluation
 from rodfea.errors import InputError
-from rodfea.folders import check_target, replacing_folder
+from rodfea.folders import MARKER, check_target, replacing_folder
 
-KIND = "sweep"
-_NAME = "journal.jsonl"
+Item = TypeVar("Item")
 _FORMAT = 3
 
 
-def read_journal(folder: Path, fingerprint: str) -> dict[int, Evaluation]:
-    """Return the outcomes that a folder holds, by design, refusing those of another sweep."""
-    check_target(folder, KIND)
-    if not (folder / _NAME).is_file():
-        return {}
-    first, *lines = (folder / _NAME).read_bytes().split(b"\n")
-    if first.strip().decode(errors="replace") != _header(fingerprint):
-        raise InputError(
-            f"{folder}: holds a sweep with another case, rod, --vary or version of rodfea, so it "
-            "is left alone; name a new folder with --out, or delete this one"
-        )
-    evaluations = {}
-    for line in lines:
-        with suppress(ValueError, TypeError, KeyError):  # A line that was cut off is solved again.
-            entry = json.loads(line)
-            evaluations[entry["design"]] = _evaluation(entry)
-    return evaluations
+@dataclass(frozen=True)
+class Journal:
+    """A file in a study's folder, with a line of JSON for each entry."""
+
+    path: Path
+    kind: str
+    """Of the folder: `sweep` or `optimisation`."""
+    fingerprint: str
+    """Of all that the entries depend on."""
+
+    def read(self, parse: Callable[[dict[str, Any]], Item]) -> list[Item]:
+        """Return the entries so far, refusing those of another study."""
+        check_target(self.path.parent, self.kind)
+        if not self.path.is_file():
+            return []
+        first, *lines = self.path.read_bytes().split(b"\n")
+        if first.strip().decode(errors="replace") != self._header:
+            raise InputError(
+                f"{self.path.parent}: holds a {self.kind} with another case, rod, --vary or "
+                "version of rodfea, so it is left alone; name a new folder with --out, or delete "
+                "this one"
+            )
+        items = []
+        for line in lines:
+            with suppress(ValueError, TypeError, KeyError):  # One that was cut off is solved again.
+                items.append(parse(json.loads(line)))
+        return items
+
+    def add(self, entry: dict[str, Any]) -> None:
+        """Add an entry, and return once it is on the disk. What else the folder holds stays."""
+        if not (self.path.parent / MARKER).is_file():
+            with replacing_folder(self.path.parent, self.kind):
+                pass
+        if not self.path.is_file():
+            draft = self.path.with_suffix(".new")
+            draft.write_text(self._header, encoding="utf-8")
+            draft.replace(self.path)
+        with self.path.open("a", encoding="utf-8") as file:
+            file.write("\n" + json.dumps(entry))
+            file.flush()
+            os.fsync(file.fileno())
+
+    @property
+    def _header(self) -> str:
+        return json.dumps({"format": _FORMAT, self.kind: self.fingerprint})
 
 
-def begin_journal(folder: Path, fingerprint: str) -> None:
-    """Make the folder of a sweep, unless it has a journal already."""
-    if not (folder / _NAME).is_file():
-        with replacing_folder(folder, KIND) as new:
-            (new / _NAME).write_text(_header(fingerprint), encoding="utf-8")
-
-
-def record(folder: Path, design: int, evaluation: Evaluation) -> None:
-    """Add an outcome, and return once it is on the disk. A later one replaces an earlier."""
-    with (folder / _NAME).open("a", encoding="utf-8") as file:
-        file.write("\n" + json.dumps({"design": design, **_entry(evaluation)}))
-        file.flush()
-        os.fsync(file.fileno())
-
-
-def _header(fingerprint: str) -> str:
-    return json.dumps({"format": _FORMAT, "sweep": fingerprint})
-
-
-def _entry(evaluation: Evaluation) -> dict[str, Any]:
+def entry_of(evaluation: Evaluation) -> dict[str, Any]:
+    """Return an outcome as a journal holds it."""
     return {
         "status": evaluation.status,
         "reason": evaluation.reason,
@@ -66,7 +76,8 @@ def _entry(evaluation: Evaluation) -> dict[str, Any]:
     }
 
 
-def _evaluation(entry: dict[str, Any]) -> Evaluation:
+def evaluation_of(entry: dict[str, Any]) -> Evaluation:
+    """Return the outcome that `entry_of` wrote."""
     warnings = [Notice(Topic(topic), text) for topic, text in entry["warnings"]]
     plain = (entry[key] for key in ("status", "reason", "figures", "usage"))
     return replace(Evaluation(*plain), warnings=warnings, not_assessed=tuple(entry["not_assessed"]))

@@ -1,11 +1,12 @@
 """An optimisation, from its checked options to its folder."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import tomli_w
 
+from rodfea import __version__
 from rodfea.assess.advice.advising import explained
 from rodfea.assess.analysis import Analysis
 from rodfea.cad.build import write_step
@@ -13,14 +14,16 @@ from rodfea.case.loading import with_overrides
 from rodfea.case.overrides import in_unit_of, split_overrides
 from rodfea.case.validation import leaves
 from rodfea.design.differences import write_page
-from rodfea.design.evaluation import Evaluation, check_untested, table_text
+from rodfea.design.evaluation import Evaluation, check_untested, evaluate, table_text
 from rodfea.design.goal import Goal
+from rodfea.design.journal import Journal
 from rodfea.design.rounds import Rounds, least_runs
 from rodfea.design.runs import Runs
 from rodfea.design.variables import Choice, Span, Values
+from rodfea.design.worker import case_files, digest
 from rodfea.engine.balance import second_order_percent
 from rodfea.errors import AnalysisError, InputError
-from rodfea.folders import check_target, replacing_folder
+from rodfea.folders import replacing_folder
 from rodfea.paths import shown
 from rodfea.pipeline.weighing import body_of
 from rodfea.pipeline.whole_run import write_results
@@ -68,7 +71,10 @@ def optimise(
     search_mesh_mm: float | None,
     progress: Callable[[str], None],
 ) -> Optimised:
-    """Find the best design in at most `budget` FE runs, and write its folder."""
+    """Find the best design in at most `budget` FE runs, and write its folder.
+
+    The folder holds a journal until then, from which the same study resumes.
+    """
     spans = _checked_spans(case, variables)
     _check_study(case, goal, budget, len(spans))
     check_untested(case, [{span.key: span.low for span in spans}])
@@ -77,35 +83,39 @@ def optimise(
     usual = max(case.mesh.size_mm, round(case.rod.rod.length_mm / _SEARCH_ELEMENTS, 1))
     size = usual if search_mesh_mm is None else search_mesh_mm
     with_overrides(case, {"mesh.size_mm": size})
-    check_target(out, KIND)
-
-    runs = Runs(case, size, budget, progress)
-    start = runs.converged("start", {})
-    if not start.analysis:
-        raise AnalysisError(f"the starting rod could not be solved: {start.evaluation.reason}")
-    for item in start.analysis.verdict.not_assessed:
-        progress(
-            f"warning: a design cannot be confirmed while {item.what} is not assessed: {item.why}. "
-            f'Or accept that with required.waive = ["{item.key}"]'
-        )
-    within = all(span.low <= given[span.key] <= span.high for span in spans)
-    rounds = Rounds(runs, spans, goal, start, confirmed=[replace(start, values=given)] * within)
-    best = rounds.optimise(origins)
-    assert best.analysis is not None
+    # The name keeps apart the journals of different studies, so that none is in another's way.
+    fingerprint = digest((__version__, case_files(case), spans, goal, size))
+    journal = Journal(out / f"journal-{fingerprint[:12]}.jsonl", KIND, fingerprint)
+    runs = Runs(case, size, budget, progress, journal)
+    if runs.used:
+        progress(f"Resuming: {runs.used} of {budget} runs are already made")
+    try:
+        start = runs.converged("start", given)
+        for item in start.analysis.verdict.not_assessed if start.analysis else ():
+            progress(
+                f"warning: a design cannot be confirmed while {item.what} is not assessed: "
+                f'{item.why}. Or accept that with required.waive = ["{item.key}"]'
+            )
+        winner = Rounds(runs, spans, goal, start).optimise(origins)
+    except OSError as error:
+        raise AnalysisError(
+            f"{out}: the optimisation stopped: {error}. Finished runs are kept: run the same "
+            "command again"
+        ) from error
+    before = runs.analysis_of(start)
+    best = before if winner is start else runs.analysis_of(winner)
 
     progress("Writing the rod, its solids, its results and the comparison")
     with replacing_folder(out, KIND) as folder:
-        log = [
-            ({"run": "", "stage": "", **given} | own, evaluation) for own, evaluation in runs.log
-        ]
-        (folder / "runs.csv").write_text(table_text(log), encoding="utf-8")
-        (folder / "rod.toml").write_text(_rod_file(best.analysis), encoding="utf-8")
-        write_step(best.analysis.case.rod, folder / "step")
-        written, summary = write_results(explained(best.analysis), folder / "results")
-        write_page(folder, start.analysis, best.analysis, LABELS)
-    dimensions = [(span, given[span.key], best.values[span.key]) for span in spans]
+        (folder / "runs.csv").write_text(table_text(runs.rows()), encoding="utf-8")
+        (folder / "rod.toml").write_text(_rod_file(best), encoding="utf-8")
+        write_step(best.case.rod, folder / "step")
+        written, summary = write_results(explained(best), folder / "results")
+        write_page(folder, before, best, LABELS)
+    journal.path.unlink(missing_ok=True)
+    dimensions = [(span, given[span.key], winner.values[span.key]) for span in spans]
     failed = [check["id"] for check in summary["checks"] if check["verdict"] == "fail"]
-    return Optimised(start.analysis, written, best.evaluation, dimensions, runs.used, failed)
+    return Optimised(before, written, evaluate(best), dimensions, runs.used, failed)
 
 
 def _checked_spans(case: Case, variables: Sequence[Span | Choice]) -> list[Span]:

@@ -2,133 +2,185 @@
 
 Each margin of the search is corrected by its ratio of converged to coarse at the design confirmed
 last, which is output space mapping. So a confirmation that fails steers the next round.
+
+Every decision follows from the runs so far and from nothing else, so an interrupted optimisation
+goes on exactly as it would have.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
 
 from rodfea.arrays import Floats
 from rodfea.design.goal import Goal
 from rodfea.design.runs import Design, Runs
-from rodfea.design.search import Finished, Trial, explore, refine
+from rodfea.design.search import Surfaces, Trial, first_places, merit
 from rodfea.design.variables import Span, Values
 from rodfea.errors import AnalysisError
 from rodfea.pipeline.converge import MOST_MESHES
 
-_ROUNDS = 5
+_PLANNED, _MOST_CONFIRMED = 3, 6
+_BETWEEN = 3
+"""Search runs that are kept for after each confirmation but the last."""
 _STRESS_BACK_OFF, _OTHER_BACK_OFF = 1.02, 1.005
 """The search keeps this far inside the margins. Those of a hot spot vary most with the mesh."""
 _UNUSED = 1e-3
 """The least usage that the search sees, as it takes logarithms and a safety may be endless."""
+_WIDEST, _NARROWEST = 0.5, 0.1
+"""A step's reach, as a share of each range, as the search begins and as its runs end."""
+_ASIDE = 0.4
+"""As a share of that reach."""
+_GAIN = 1e-3
+"""A smaller gain in merit is not worth a run."""
+_AIMS = ((0.0, _GAIN), (2.0, 10 * _GAIN))
+"""Standard errors by which a step hopes that the margins are better, and the gain that it needs.
+The second is tried where the first finds nothing, and leads to where the surfaces are unsure."""
+_CLOSE, _NEIGHBOURS = 0.1, 4
 
 
 def least_runs(variables: int) -> int:
-    """Return the budget for two converged designs, the start, COBYQA's first model and a step."""
+    """Return the budget for two converged designs, the start, the first sample and a step."""
     return 2 * MOST_MESHES + 2 * variables + 4
 
 
-@dataclass
+@dataclass(frozen=True)
 class Rounds:
-    """The state of an optimisation."""
+    """An optimisation. Its state is the designs that `runs` holds."""
 
     runs: Runs
     spans: Sequence[Span]
     goal: Goal
     start: Design
-    """The rod as it was given, converged."""
-    searched: list[Design] = field(default_factory=list)
-    confirmed: list[Design] = field(default_factory=list)
-    """Converged designs within the bounds, and those that failed to converge."""
-    ratios: dict[str, float] = field(default_factory=dict)
+    """The rod as it was given, converged, with its own values of the varied keys."""
 
     def optimise(self, origins: Sequence[Values]) -> Design:
         """Return the best converged design, searching from the first origin that can be solved."""
-        self._calibrate(self.start, self.runs.coarse({}))
+        self.runs.coarse(self.start.values)
         tried = map(self.runs.coarse, origins)
         if not (first := next((design for design in tried if design.evaluation.usage), None)):
-            reason = self.runs.log[-1][1].reason
+            reason = self.runs.designs[-1].evaluation.reason
             raise AnalysisError(f"the search cannot begin: {reason}; try another --search-mesh")
-        self.searched.append(first)
-        for number in range(_ROUNDS):
-            self._search(first_round=not number)
-            if not self._confirm():
-                break
+        for place in first_places(self._place(first), 2 * len(self.spans), self._buildable):
+            if self.runs.left > MOST_MESHES:
+                self.runs.coarse(self._values(place))
+        while self._advance(first):
+            pass
         if not (winner := self._winner()):
-            reason = self.confirmed[-1].evaluation.reason
+            reason = self.runs.designs[-1].evaluation.reason
             raise AnalysisError(f"no design could be solved on a converged mesh: {reason}")
         return winner
 
-    def _search(self, first_round: bool) -> None:
-        """Search, keeping runs for one confirmation, and for a second if there are plenty."""
-        left = self.runs.budget - self.runs.used - MOST_MESHES
-        plenty = left - MOST_MESHES >= 2 * (2 * len(self.spans) + 2)
-        quota = left - MOST_MESHES * plenty
-        attempt = partial(self._attempt, self.runs.used + quota)
-        if first_round:
-            explore(attempt, self._cautious(self.searched[0]))
-        refine(attempt, [self._cautious(design) for design in self.searched])
-
-    def _attempt(self, last_run: int, place: Floats) -> Trial | None:
-        if self.runs.used >= last_run:
-            raise Finished
-        values = {span.key: span.at(share) for span, share in zip(self.spans, place, strict=True)}
-        design = self.runs.coarse(values)
+    def _advance(self, first: Design) -> bool:
+        """Make one more search run or confirmation; return False if neither is of any use."""
+        confirmed, winner = self.runs.of("confirm"), self._winner()
+        done = winner and winner.evaluation.passed and self.goal.reached(winner.evaluation)
+        if done or self.runs.left < MOST_MESHES or len(confirmed) == _MOST_CONFIRMED:
+            return False
         # A design must not gain by losing a margin.
-        unjudged = set(design.evaluation.not_assessed)
-        if not design.evaluation.usage or unjudged - set(self.searched[0].evaluation.not_assessed):
-            return None
-        self.searched.append(design)
-        return self._cautious(design)
+        searched = [
+            design
+            for design in self.runs.of("search")
+            if design.evaluation.usage
+            and set(design.evaluation.not_assessed) <= set(first.evaluation.not_assessed)
+            and self._within(design)
+        ]
+        surfaces = Surfaces([self._trial(design) for design in searched])
+        corrected = surfaces.logs(surfaces.places) + (ratios := self._ratios(surfaces))
+        back_off = np.log([_back_off(name) for name in surfaces.names])
+        merits = merit(surfaces.values, corrected + back_off)
+        known = [design.values for design in self._converged()]
+        fresh = [n for n in np.argsort(merits) if searched[n].values not in known]
+        for n in fresh:
+            if self.goal.reached(searched[n].evaluation) and np.all(corrected[n] + back_off <= 0):
+                return bool(self.runs.converged("confirm", searched[n].values))
+        if self._step(surfaces, merits, ratios + back_off, searched[-1]):
+            return True
+        for n in fresh[:1]:
+            to_beat = self._merit(winner) - _GAIN if winner else np.inf
+            if merit(surfaces.values[n], corrected[n]) < to_beat:
+                return bool(self.runs.converged("confirm", searched[n].values))
+        return self._step(surfaces, merits, ratios + back_off, searched[-1], MOST_MESHES)
 
-    def _confirm(self) -> bool:
-        """Converge the most promising design if it may be the best; return whether to go on."""
-        done, winner = [design.values for design in self.confirmed], self._winner()
-        fresh = [design for design in self.searched if design.values not in done]
-        if not fresh or self.runs.budget - self.runs.used < MOST_MESHES:
+    def _step(
+        self, surfaces: Surfaces, merits: Floats, offsets: Floats, last: Design, keep: int = 0
+    ) -> bool:
+        """Solve the most promising design, unless the runs are kept or the search has arrived."""
+        runs, tried = self.runs, self.runs.of("search")
+        if runs.left <= (keep or self._kept()):
             return False
-        best = min(fresh, key=lambda design: self._cautious(design).rank)
-        if winner and _rank(best, self._trial(best, self._ratio)) >= self._exact(winner):
+        centre, failures = surfaces.places[merits.argmin()], tried[::-1].index(last)
+        radius = _WIDEST * (_NARROWEST / _WIDEST) ** (runs.used / runs.budget)
+        for hope, gain in _AIMS:
+            place, foreseen = surfaces.best_near(centre, radius, offsets, hope, self._buildable)
+            close = np.abs(surfaces.places - place).max(axis=1) < _CLOSE
+            if merits.min() - foreseen > gain or close.sum() < _NEIGHBOURS:
+                break
+        else:
             return False
-        fine = self.runs.converged("confirm", best.values)
-        self.confirmed.append(fine)
-        self._calibrate(fine, best)
-        return not (fine.evaluation.passed and self.goal.reached(fine.evaluation))
+        # Every other design is set aside in all variables at once, or the designs would crowd into
+        # one line, and show no slope across it. So is one that was tried before.
+        place = centre + 0.7**failures * (place - centre)
+        chance, aside = np.random.default_rng(runs.used), _ASIDE * radius * 0.7**failures
+        for spread in [0.0] * (len(tried) % 2) + list(aside * 0.85 ** np.arange(20)):
+            values = self._values(place + spread * chance.choice([-1, 1], len(place)))
+            if runs.buildable(values) and values not in [design.values for design in tried]:
+                return bool(runs.coarse(values))
+        return False
+
+    def _kept(self) -> int:
+        """Return the runs to keep for confirming, more than once if there are plenty."""
+        spare = self.runs.budget - least_runs(len(self.spans))
+        planned = min(_PLANNED, 1 + spare // (2 * (MOST_MESHES + _BETWEEN)))
+        further = max(planned - len(self.runs.of("confirm")) - 1, 0)
+        return MOST_MESHES + further * (MOST_MESHES + _BETWEEN)
+
+    def _ratios(self, surfaces: Surfaces) -> Floats:
+        """Return the logarithm of converged over coarse, for each margin that has a surface."""
+        found = dict.fromkeys(surfaces.names, 0.0)
+        for fine in (self.start, *self.runs.of("confirm")):
+            coarse = self._trial(self.runs.coarse(fine.values)).logs if fine is self.start else {}
+            if self._within(fine):
+                coarse = dict(zip(found, surfaces.logs(self._place(fine)[None])[0], strict=True))
+            logs = self._trial(fine).logs if fine.evaluation.usage else {}
+            found |= {n: logs[n] - coarse[n] for n in found if n in logs and n in coarse}
+        return np.array(list(found.values()))
+
+    def _converged(self) -> list[Design]:
+        return [self.start] * self._within(self.start) + self.runs.of("confirm")
 
     def _winner(self) -> Design | None:
-        solved = [design for design in self.confirmed if design.analysis]
-        return min(solved, key=self._exact, default=None)
+        """Return the best converged design: within its margins, wholly judged, and cheap."""
 
-    def _calibrate(self, fine: Design, coarse: Design) -> None:
-        usage = coarse.evaluation.usage
-        self.ratios |= {
-            name: true / usage[name]
-            for name, true in fine.evaluation.usage.items()
-            if usage.get(name)
-        }
+        def rank(design: Design) -> tuple[float, ...]:
+            trial = self._trial(design)
+            overdraft = sum(max(log, 0) for log in trial.logs.values())
+            short = not self.goal.reached(design.evaluation)
+            return overdraft, len(design.evaluation.not_assessed), short, abs(trial.value)
 
-    def _ratio(self, margin: str) -> float:
-        return self.ratios.get(margin, 1.0)
+        return min((d for d in self._converged() if d.evaluation.usage), key=rank, default=None)
 
-    def _cautious(self, design: Design) -> Trial:
-        return self._trial(design, lambda margin: self._ratio(margin) * _back_off(margin))
+    def _merit(self, design: Design) -> float:
+        trial = self._trial(design)
+        return float(merit(np.array(trial.value), np.array(list(trial.logs.values()))))
 
-    def _exact(self, design: Design) -> tuple[float, ...]:
-        return _rank(design, self._trial(design, lambda margin: 1.0))
-
-    def _trial(self, design: Design, factor: Callable[[str], float]) -> Trial:
+    def _trial(self, design: Design) -> Trial:
         evaluation = design.evaluation
-        return Trial(
-            [span.share(design.values[span.key]) for span in self.spans],
-            self.goal.cost(evaluation, self.start.evaluation),
-            {name: max(use * factor(name), _UNUSED) for name, use in evaluation.usage.items()},
-            self.goal.reached(evaluation),
-        )
+        logs = {name: float(np.log(max(use, _UNUSED))) for name, use in evaluation.usage.items()}
+        value = self.goal.distance(evaluation, self.start.evaluation) if logs else np.nan
+        return Trial(self._place(design), value, logs)
 
+    def _within(self, design: Design) -> bool:
+        return all(span.low <= design.values[span.key] <= span.high for span in self.spans)
 
-def _rank(design: Design, trial: Trial) -> tuple[float, ...]:
-    """Return what is less for the better design: within its margins, wholly judged, and cheap."""
-    return trial.excess, len(design.evaluation.not_assessed), trial.cost
+    def _place(self, design: Design) -> Floats:
+        return np.array([span.place(design.values[span.key]) for span in self.spans])
+
+    def _values(self, place: Floats) -> Values:
+        return {span.key: span.value(at) for span, at in zip(self.spans, place, strict=True)}
+
+    def _buildable(self, place: Floats) -> bool:
+        return self.runs.buildable(self._values(place))
 
 
 def _back_off(margin: str) -> float:

@@ -1,133 +1,156 @@
-"""A constrained search over costly, noisy designs, some of which cannot be built.
+"""Where to try next, among costly, noisy designs of which some cannot be built.
 
-The optimiser is COBYQA (Ragonneau and Zhang), a derivative-free trust-region method. It
-interpolates, so it would stall once remeshing noise swamps the slopes. From there on, successive
-linear response surfaces take over: they are fitted to all designs so far, which averages the noise.
+Kriging surfaces through all designs so far stand in for the FE. They smooth the noise of remeshing,
+so no single lucky mesh steers the search. Each step is the best design on those surfaces, within
+a box round the best one so far. A place is a design with each variable as a share of its range.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import Bounds, NonlinearConstraint, linprog, minimize
+from scipy.optimize import minimize
+from scipy.stats import qmc
 
 from rodfea.arrays import Floats
+from rodfea.design.kriging import krige
 
-_FIRST_RADIUS, _NOISY_RADIUS, _LEAST_RADIUS = 0.25, 0.1, 0.01
-"""As shares of each range: where COBYQA starts and ends, and where the response surfaces end."""
-_OVERDRAFT_COST = 100.0
-_CLEARANCE = 0.04
-"""A step aims inside the margins by this share of its length, as they are not quite straight."""
-_RETREATS = (0.0, 0.03, 0.1, 0.2, 0.35, 0.6)
-"""Shares of the way back to the start, tried in turn until a design can be solved."""
-_FREE_RETREAT = 0.05
-"""Keeps the constraint on the distance moved from binding where nothing had to move."""
+OVERDRAFT_COST = 10.0
+"""What overdrawing a margin costs, which is far more than it can gain."""
+_IDLE, _NEAR = np.log(0.5), np.log(0.7)
+"""A margin that no design uses so much gets no surface. One that good designs use more is tuned."""
+_RETREATS = (0.0, 0.002, 0.01, 0.03, 0.1, 0.2, 0.35, 0.6, 0.8, 1.0)
+"""Shares of the way back to a design that can be built, tried in turn."""
+_MOST_WALLS, _HALVINGS = 3, 9
+_NUDGE = 1e-4
 
-
-class Finished(Exception):
-    """Raised by a trial to end the search, because the runs are spent."""
+Buildable = Callable[[Floats], bool]
+"""Whether the rod at a place passes its rules, which takes no FE."""
 
 
 @dataclass(frozen=True)
 class Trial:
     """A solved design as the search sees it."""
 
-    place: Sequence[float]
-    """Each variable as a share of its range."""
-    cost: float
-    """Of the order of 1 or less."""
-    usage: Mapping[str, float]
-    """Each must be at most 1."""
-    suffices: bool = False
-    """Whether the cost is so low that nothing better is wanted."""
+    place: Floats
+    value: float
+    """The goal's figure, of the order of 1, and best at 0."""
+    logs: Mapping[str, float]
+    """The logarithm of each margin's usage, which is nearly straight as stresses go as powers."""
+
+
+def merit(values: Floats, logs: Floats) -> Floats:
+    """Return what is less for a better design, from values (...) and logs (..., margins)."""
+    return np.abs(values) + OVERDRAFT_COST * np.maximum(logs, 0).sum(axis=-1)
+
+
+def first_places(start: Floats, count: int, buildable: Buildable) -> list[Floats]:
+    """Return a Latin hypercube over the bounds, moved towards `start` where it cannot be built."""
+    seed = np.rint(1000 * start).astype(int).tolist()
+    cube = qmc.LatinHypercube(len(start), optimization="random-cd", rng=np.random.default_rng(seed))
+    return [_retreat(place, start, buildable) for place in cube.random(count)]
+
+
+class Surfaces:
+    """The goal and the margins over the whole cube, as the trials show them."""
+
+    def __init__(self, trials: Sequence[Trial]) -> None:
+        self.places = np.array([trial.place for trial in trials])
+        self.values = np.array([trial.value for trial in trials])
+        self._value = krige(self.places, self.values)
+        overdrawn = [sum(max(log, 0) for log in trial.logs.values()) for trial in trials]
+        good = np.argsort(merit(self.values, np.array(overdrawn)[:, None]))[: len(trials) // 3 + 1]
+        self._margins = {}
+        for name in dict.fromkeys(name for trial in trials for name in trial.logs):
+            logs = np.array([trial.logs.get(name, np.nan) for trial in trials])
+            if np.nanmax(logs) > _IDLE:
+                known, near = ~np.isnan(logs), bool(np.any(logs[good] > _NEAR))
+                self._margins[name] = krige(self.places[known], logs[known], tuned=near)
 
     @property
-    def excess(self) -> float:
-        """How far the most used margin is overdrawn; 0 if all are met."""
-        return max(0.0, *(usage - 1 for usage in self.usage.values()))
+    def names(self) -> list[str]:
+        """The margins that have a surface."""
+        return list(self._margins)
 
-    @property
-    def rank(self) -> tuple[float, float]:
-        """Less is better: any design within its margins, then the cheapest."""
-        return self.excess, self.cost
+    def logs(self, places: Floats, hope: float = 0.0) -> Floats:
+        """Return (places, margins), without the noise, and less `hope` standard errors."""
+        found = [surface(places, hope) for surface in self._margins.values()]
+        return np.reshape(found, (-1, len(places))).T
 
+    def best_near(
+        self, centre: Floats, radius: float, offsets: Floats, hope: float, buildable: Buildable
+    ) -> tuple[Floats, float]:
+        """Return the best place within a box that can be built, and its merit.
 
-Attempt = Callable[[Floats], Trial | None]
-"""Solves the design at a place in the unit cube; None where there is no solution."""
+        `offsets` are added to the `logs`. A rule of the rod that is in the way becomes a plane.
+        """
 
+        def figures(places: Floats) -> Floats:
+            return np.column_stack([self._value(places, 0), self.logs(places, hope) + offsets])
 
-def _logs(trial: Trial, start: Trial) -> Floats:
-    """Return the logarithms of the usages, which are nearly straight as stresses go as powers.
-
-    A margin that one mesh cannot judge keeps its value at the start.
-    """
-    return np.log([trial.usage.get(name, first) for name, first in start.usage.items() if first])
-
-
-def explore(attempt: Attempt, start: Trial) -> None:
-    """Try designs until one suffices, none better is near, or `attempt` raises `Finished`.
-
-    A design with no solution is moved towards `start` until it has one, and the distance moved is
-    a further constraint. The optimiser so meets a slope where it would have met a hole.
-    """
-    origin, seen = np.array(start.place), dict[bytes, Floats]()
-
-    def solvable(place: Floats) -> tuple[Trial, float]:
-        for share in _RETREATS:
-            if trial := attempt(place + share * (origin - place)):
-                return trial, share
-        return start, 1.0
-
-    def values(place: Floats) -> Floats:
-        if place.tobytes() not in seen:
-            trial, share = solvable(np.clip(place, 0, 1))
-            if trial.suffices and not trial.excess:
-                raise Finished
-            moved = share * float(np.linalg.norm(origin - place))
-            seen[place.tobytes()] = np.array(
-                [trial.cost, *_logs(trial, start), moved - _FREE_RETREAT]
-            )
-        return seen[place.tobytes()]
-
-    with suppress(Finished):
-        minimize(
-            lambda place: values(place)[0],
-            origin,
-            method="COBYQA",
-            bounds=Bounds(np.zeros(len(origin)), np.ones(len(origin))),
-            constraints=NonlinearConstraint(lambda place: values(place)[1:], -np.inf, 0),
-            options={"initial_tr_radius": _FIRST_RADIUS, "final_tr_radius": _NOISY_RADIUS},
-        )
+        box = np.clip([centre - radius, centre + radius], 0, 1)
+        walls = np.empty((0, len(centre) + 1))
+        place = _least(figures, centre, box, walls)
+        while len(walls) < _MOST_WALLS and not buildable(place):
+            walls = np.vstack([walls, _wall(centre, place, buildable)])
+            place = _least(figures, centre, box, walls)
+        place = _retreat(place, centre, buildable)
+        found = figures(place[None])[0]
+        return place, float(merit(found[0], found[1:]))
 
 
-def refine(attempt: Attempt, known: Sequence[Trial]) -> None:
-    """Step from the best design by linear programs, shortening the step whenever one fails."""
-    trials, radius = list(known), _FIRST_RADIUS
-    with suppress(Finished):
-        while radius >= _LEAST_RADIUS:
-            best = min(trials, key=lambda trial: trial.rank)
-            if best.suffices and not best.excess:
-                return
-            trial = attempt(np.array(best.place) + _linear_step(trials, best, radius))
-            trials += [trial] if trial else []
-            if not (trial and trial.rank < best.rank):
-                radius *= 0.7
+def _least(
+    figures: Callable[[Floats], Floats], start: Floats, box: Floats, walls: Floats
+) -> Floats:
+    """Minimise the merit by SLSQP, with a slack for the value and one for each overdraft."""
+    size, slacks = len(start), figures(start[None]).shape[1]
+    costs = np.concatenate([np.zeros(size), [1], np.full(slacks - 1, OVERDRAFT_COST)])
+    takes = np.vstack([np.eye(slacks)[:1], np.eye(slacks), np.zeros((len(walls), slacks))])
 
+    def needs(places: Floats) -> Floats:
+        found = figures(places)
+        return np.column_stack([-found[:, 0], found, places @ walls[:, :-1].T - walls[:, -1]])
 
-def _linear_step(trials: Sequence[Trial], best: Trial, radius: float) -> Floats:
-    """Return the best step by planes through `best`, fitted with more weight on nearer designs."""
-    origin, values = np.array(best.place), np.array([best.cost, *_logs(best, best)])
-    steps = np.array([trial.place for trial in trials]) - origin
-    changes = np.array([[trial.cost, *_logs(trial, best)] for trial in trials]) - values
-    weights = 1 / (radius**2 + np.sum(steps**2, axis=1, keepdims=True))
-    slopes = np.linalg.lstsq(steps * weights, changes * weights)[0].T
-    # The last unknown is the overdraft of the margins, so that there is always a step.
-    # The first row keeps the cost from falling below zero, which would overshoot a target.
-    found = linprog(
-        np.append(slopes[0], _OVERDRAFT_COST),
-        A_ub=np.vstack([np.append(-slopes[0], 0), np.insert(slopes[1:], len(origin), -1, axis=1)]),
-        b_ub=np.append(best.cost, -values[1:] - _CLEARANCE * radius),
-        bounds=[*((max(-share, -radius), min(1 - share, radius)) for share in origin), (0, None)],
+    def slopes(state: Floats) -> Floats:
+        around = needs(state[:size] + _NUDGE * np.vstack([np.eye(size), -np.eye(size)]))
+        return np.hstack([(around[size:] - around[:size]).T / (2 * _NUDGE), takes])
+
+    found = minimize(
+        lambda state: (costs @ state, costs),
+        np.append(start, (takes * needs(start[None]).T).max(axis=0, initial=0)),
+        jac=True,
+        method="SLSQP",
+        bounds=[*box.T, *[(0, None)] * slacks],
+        constraints={
+            "type": "ineq",
+            "fun": lambda state: takes @ state[size:] - needs(state[None, :size])[0],
+            "jac": slopes,
+        },
+        options={"maxiter": 60, "ftol": 1e-6},
     )
-    return found.x[:-1]
+    return np.clip(found.x[:size], *box)
+
+
+def _retreat(place: Floats, home: Floats, buildable: Buildable) -> Floats:
+    return next(filter(buildable, (place + share * (home - place) for share in _RETREATS)), home)
+
+
+def _reach(inside: Floats, way: Floats, buildable: Buildable) -> float:
+    """Return the share of a step that can be built, by bisection."""
+    share = 0.0
+    for halving in range(1, _HALVINGS + 1):
+        share += 0.5**halving * buildable(inside + (share + 0.5**halving) * way)
+    return share
+
+
+def _wall(inside: Floats, outside: Floats, buildable: Buildable) -> Floats:
+    """Return n and d of the plane n·x ≤ d between two places, from where it cuts each axis."""
+    step = outside - inside
+    edge = inside + _reach(inside, step, buildable) * step
+    near, normal = edge - 0.1 * (edge - inside), np.zeros(len(step))
+    for axis, way in enumerate(np.eye(len(step))):
+        ways = (way * (np.clip(near[axis] + length, 0, 1) - near[axis]) for length in (0.2, -0.2))
+        if (blocked := next((way for way in ways if not buildable(near + way)), None)) is not None:
+            normal[axis] = 1 / (blocked[axis] * (_reach(near, blocked, buildable) + 0.5**_HALVINGS))
+    normal = normal if normal @ step > 0 else step
+    return np.append(normal, normal @ edge) / np.linalg.norm(normal)

@@ -18,7 +18,7 @@ from rodfea.design.evaluation import (
     check_untested,
     table_text,
 )
-from rodfea.design.journal import begin_journal, read_journal, record
+from rodfea.design.journal import Journal, entry_of, evaluation_of
 from rodfea.design.local import LocalPool, workers_that_fit
 from rodfea.design.plan import Plan
 from rodfea.errors import AnalysisError
@@ -43,7 +43,8 @@ def run_sweep(
     `count` is told how many designs are done, and how many there are.
     """
     check_untested(plan.case, plan.designs.values())
-    held = read_journal(out, plan.fingerprint)
+    journal = Journal(out / "journal.jsonl", "sweep", plan.fingerprint)
+    held = dict(journal.read(lambda entry: (entry["design"], evaluation_of(entry))))
     evaluations = {number: held[number] for number in held if held[number].status == _KEPT}
     if evaluations:
         progress(f"Resuming: {len(evaluations)} of {len(plan.designs)} designs are already solved")
@@ -53,12 +54,11 @@ def run_sweep(
     try:
         if waiting:
             with closing(_pool(plan, len(waiting), workers, scheduler, progress)) as pool:
-                begin_journal(out, plan.fingerprint)
                 for number, evaluation in dispatch(pool, plan.groups(waiting), plan.pack):
                     doubts = [Notice(Topic.INPUT, text) for text in plan.doubts[number]]
                     warnings = [*doubts, *evaluation.warnings]
                     evaluations[number] = replace(evaluation, warnings=warnings)
-                    record(out, number, evaluations[number])
+                    journal.add({"design": number, **entry_of(evaluations[number])})
                     with suppress(PermissionError):  # On Windows, a spreadsheet has it open.
                         _write_table(plan, evaluations, out)
                     done, total = len(evaluations), len(plan.designs)

@@ -36,6 +36,18 @@ class Span:
         """Return the share of the range at which a value lies."""
         return (value - self.low) / (self.high - self.low)
 
+    def place(self, value: float) -> float:
+        """Return the share on a logarithmic scale, if the values are positive, as sizes are."""
+        if self.low <= 0 or value <= 0:
+            return self.share(value)
+        return math.log(value / self.low) / math.log(self.high / self.low)
+
+    def value(self, place: float) -> float:
+        """Return the value at a `place`, rounded as by `at`."""
+        if self.low <= 0:
+            return self.at(place)
+        return self.at(self.share(self.low * (self.high / self.low) ** place))
+
 
 @dataclass(frozen=True)
 class Choice:

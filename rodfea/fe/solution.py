@@ -1,7 +1,7 @@
 """The solved cycle: displacements and stresses at every angle of every operating point."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -53,8 +53,6 @@ class Solution:
     """(nodes, 3, modes), single precision."""
     cycles: dict[str, PointSolution]
     solver: str
-    shared: Recovery | None = field(default=None, repr=False, compare=False)
-    """A `recovery` that was made already, which is used if it is of this very solid."""
 
     @property
     def on_film(self) -> bool:
@@ -64,8 +62,13 @@ class Solution:
     @cached_property
     def recovery(self) -> Recovery:
         """The sites, and the map from displacements to their stresses."""
-        shared, solid = self.shared, self.model.solid
-        return shared if shared and shared.solid is solid else Recovery.of(solid)
+        return Recovery.of(self.model.solid)
+
+    def only(self, points: Iterable[str], recovery: Recovery) -> "Solution":
+        """Return some of the points, with a `recovery` of this solid that was made already."""
+        part = replace(self, cycles={name: self.cycles[name] for name in points})
+        vars(part)["recovery"] = recovery
+        return part
 
     @cached_property
     def assembled_stress(self) -> Floats:

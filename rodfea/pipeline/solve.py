@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from time import perf_counter
 from typing import Any
 
@@ -134,13 +134,10 @@ def solve_case(
     steps = sum(len(table.crank_angle_deg) for table in tables.values())
     with stages("solve", f"Solving {steps} crank angles"):
         both = solve_cycles(contact, {**tables, _AT_REST: formula_loads(case, body)})
-        solution, at_rest = (
-            replace(both, cycles={name: both.cycles[name] for name in names}, shared=recovery)
-            for names in (tables, [_AT_REST])
-        )
+        solution, at_rest = both.only(tables, recovery), both.only([_AT_REST], recovery)
         # The rig's loads are solved apart, so that they leave the modes of the points alone.
         on_rig = rig_loads(case, body)
-        rig = replace(solve_cycles(contact, {"rig": on_rig}), shared=recovery) if on_rig else None
+        rig = solve_cycles(contact, {"rig": on_rig}).only(["rig"], recovery) if on_rig else None
         if not reuse:
             contact.superelement.factor.release()
         peaks = envelopes(solution)

@@ -5,6 +5,7 @@ import json
 import re
 import shlex
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from support import LOADCASES, ROOT, cli
@@ -74,13 +75,13 @@ def test_an_incomplete_design_is_no_confirmation_unless_that_is_waived(jawa, key
     assert optimised(waived=omission).succeeded(Goal(MASS))
 
 
-def test_a_design_that_was_wholly_judged_beats_a_lighter_one_that_was_not(jawa):
+def test_a_design_that_was_wholly_judged_beats_a_lighter_one_that_was_not():
     def design(mass, *left_out):
         usage = {"fatigue.shank": 0.9, "spinning.bush": 0.0}
-        return Design({}, Evaluation("solved", "", {MASS: mass}, usage, (), left_out), jawa)
+        return Design("confirm", {}, (Evaluation("solved", "", {MASS: mass}, usage, (), left_out),))
 
     designs = [design(1.0), design(0.9), design(0.8, "convergence")]
-    rounds = Rounds(None, [], Goal(MASS), designs[0], confirmed=designs)
+    rounds = Rounds(SimpleNamespace(of=lambda stage: designs), [], Goal(MASS), designs[0])
     assert rounds._winner() is designs[1]
 
 

@@ -18,7 +18,7 @@ from rodfea.case.loading import load_case, load_rod
 from rodfea.design import local
 from rodfea.design.dispatch import dispatch
 from rodfea.design.evaluation import Evaluation, check_untested, evaluate, table_text
-from rodfea.design.journal import begin_journal, read_journal, record
+from rodfea.design.journal import Journal, entry_of, evaluation_of
 from rodfea.design.plan import plan_sweep
 from rodfea.design.worker import Solver
 from rodfea.errors import InputError
@@ -191,16 +191,16 @@ def test_an_imported_rod_travels_with_its_design(tmp_path):
 
 
 def test_a_row_that_was_cut_off_spoils_no_other(tmp_path):
-    evaluation, journal = (
-        Evaluation("solved", warnings=[Notice(Topic.MESH, "é")], not_assessed=("cap_joint",)),
-        tmp_path / "out" / "journal.jsonl",
+    evaluation = Evaluation(
+        "solved", warnings=[Notice(Topic.MESH, "é")], not_assessed=("cap_joint",)
     )
-    begin_journal(journal.parent, "this")
+    journal = Journal(tmp_path / "out" / "journal.jsonl", "sweep", "this")
     for number in (1, 2):
-        record(journal.parent, number, evaluation)
-    journal.write_bytes(journal.read_bytes()[:-9])
-    record(journal.parent, 3, evaluation)
-    assert read_journal(journal.parent, "this") == {1: evaluation, 3: evaluation}
+        journal.add({"design": number, **entry_of(evaluation)})
+    journal.path.write_bytes(journal.path.read_bytes()[:-9])
+    journal.add({"design": 3, **entry_of(evaluation)})
+    held = journal.read(lambda entry: (entry["design"], evaluation_of(entry)))
+    assert held == [(1, evaluation), (3, evaluation)]
 
 
 def test_memory_limits_the_workers(monkeypatch):
