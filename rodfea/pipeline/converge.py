@@ -82,7 +82,7 @@ def _survey(restart: Restart) -> tuple[Refined, dict[str, list[Refinement]], set
     fatigue = assess_fatigue(restart.case, solution, zones, restart.rig)
     least = min(spot.safety for name, spot in fatigue.regions.items() if name != "bolts")
     judged = judged_sites(zones)
-    sizes = edge_lengths(restart.meshed.mesh)[recovery.node]
+    sizes = edge_lengths(solution.model.solid.mesh)[recovery.node]
     stresses, safeties, balls, loose = {}, {}, {}, set()
     for region, members in zones.members().items():
         spot = max((spots[region] for spots in points), key=lambda spot: spot.von_mises_mpa)
@@ -102,7 +102,7 @@ def _survey(restart: Restart) -> tuple[Refined, dict[str, list[Refinement]], set
             for (x, y, z), size in zip(recovery.points[sites].tolist(), sizes[sites], strict=True)
             for side in (1, -1)
         ]
-    return Refined(restart.meshed.mesh.points.size, stresses, safeties), balls, loose
+    return Refined(solution.model.solid.mesh.points.size, stresses, safeties), balls, loose
 
 
 def _rivals(sites: Ints, safety: Floats, points: Floats, sizes: Floats) -> Iterator[int]:

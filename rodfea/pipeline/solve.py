@@ -111,15 +111,15 @@ def solve_case(
     The factorisation is freed on the way, unless another case may `reuse` it.
     """
     body = meshed.layout.body
-    with stages(
-        "solve", "" if superelement else f"Factorising {meshed.mesh.points.size:,} unknowns"
-    ):
+    with stages("solve"):
         tables = {name: load_table(case, name, body, with_peak=True) for name in case.points}
         peak = max(map(peak_force, tables.values()))
         model = build_model(case, meshed, peak)
         recovery = Recovery.of(model.solid)
         if case.probes:
             place_probes(case, recovery)
+    unknowns = model.solid.mesh.points.size
+    with stages("solve", "" if superelement else f"Factorising {unknowns:,} unknowns"):
         # The sparse solver orders its unknowns on one core, which leaves another to this.
         with ThreadPoolExecutor(1) as pool:
             zones = pool.submit(find_zones, case.rod, model, recovery)
