@@ -6,21 +6,24 @@ import os
 import platform
 import sys
 from collections.abc import Callable, Iterator
+from functools import partial
+from operator import ge, le
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import psutil
 
-from benchmarks.jobs import ZETOR
 from benchmarks.measure import THREADS, Figures, command, job, medians
 
-MILLION_SIZE_MM = 1.7
-REAL_CONTACT = ZETOR.with_name("zetor1504.toml")
+THESIS = Path(__file__).parents[1] / "loadcases" / "zetor1504-thesis.toml"
+REAL_CONTACT, MAP = THESIS.with_name("zetor1504.toml"), Path(__file__).with_name("map.toml")
+MAP_POINTS, SWEPT, SEARCH_SIZE_MM, MILLION_SIZE_MM = 20, 8, 8, 1.7
+WITHOUT_MKL = {"RODFEA_SOLVER": "rslab"}
 Row = tuple[str, float, str, float]
-"""A measure, its value, `≤` or `≥`, and its target."""
+"""A measure, its value, `≤` or `≥`, and its target; or `=` and 0 where it has none."""
 
 
-def whole_run(case: Path = ZETOR, *options: str) -> Figures:
+def whole_run(case: Path, *options: str) -> Figures:
     """Time `rodfea run` from a cold start, and read its own account of the stages."""
     with TemporaryDirectory() as folder:
         figures = command("-m", "rodfea", "run", case, "--out", folder, *options)
@@ -43,67 +46,107 @@ def in_turns(jobs: dict[str, Callable[[], Figures]], repeats: int) -> dict[str, 
     return found
 
 
-def default_mesh(repeats: int, with_calculix: bool) -> Iterator[Row]:
+def shape_sweep() -> Figures:
+    """Time `rodfea sweep` of a dimension from a cold start, with its own choice of workers."""
+    vary = "--vary", f"shank.web_thickness_mm=6:9.5:{SWEPT}"
+    with TemporaryDirectory() as folder:
+        options = *vary, "--set", f"mesh.size_mm={SEARCH_SIZE_MM}", "--out", folder
+        figures = command("-m", "rodfea", "sweep", REAL_CONTACT, *options)
+    if f"{SWEPT} solved" not in figures["output"]:
+        sys.exit(figures["output"])
+    return figures
+
+
+def default_mesh(repeats: int) -> Iterator[Row]:
     """The targets on the 4 mm mesh."""
     found = in_turns(
         {
-            "floor": lambda: job("floor"),
-            "144 angles": lambda: job("solve"),
-            "with margins": lambda: job("margins"),
-            "two points": lambda: job("solve", "rated overspeed"),
-            "1° steps": lambda: job("solve", engine__step_deg=1),
-            "CHOLMOD": lambda: job("solve", env={"RODFEA_SOLVER": "cholmod"}),
-            "rodfea run": whole_run,
-            "real contact": lambda: whole_run(REAL_CONTACT),
+            "floor": lambda: job("floor", THESIS),
+            "thesis": lambda: job("margins", THESIS),
+            "real": lambda: job("margins", REAL_CONTACT),
+            "1° steps": lambda: job("solve", THESIS, engine__step_deg=1),
+            "thesis, rslab": lambda: job("solve", THESIS, env=WITHOUT_MKL),
+            "real, rslab": lambda: job("solve", REAL_CONTACT, env=WITHOUT_MKL),
+            "thesis run": lambda: whole_run(THESIS),
+            "real run": lambda: whole_run(REAL_CONTACT),
             "with oil": lambda: whole_run(REAL_CONTACT, "--set", "oil.viscosity_mpa_s=7"),
+            "map's first point": lambda: job("margins", MAP),
+            "map run": lambda: whole_run(MAP),
+            "shape sweep": shape_sweep,
         },
         repeats,
     )
-    floor, base, run = found["floor"]["floor"], found["144 angles"], found["rodfea run"]
-    solve, assessed, fine = base["solve"], found["with margins"], found["1° steps"]
+    floor, base, fine = found["floor"]["floor"], found["thesis"], found["1° steps"]
     yield "Unknowns", base["unknowns"], "≥", 100_000
-    if with_calculix:
-        ccx = in_turns({"CalculiX": lambda: job("calculix")}, 1)["CalculiX"]
-        print(f"CalculiX {ccx['build']}; six angles timed, the first left out, scaled to 144")
-        yield "CalculiX over mesh to stresses", ccx["cycle"] / solve, "≥", 300
-    yield "Mesh to stresses over the floor", solve / floor, "≤", 4
-    yield "Its peak memory, GB", base["gb"], "≤", 2.5
-    yield "A further point over the first", found["two points"]["solve"] / solve - 1, "≤", 0.4
-    yield "Margins over mesh to stresses", assessed["margins"] / assessed["solve"], "≤", 1
-    yield "Whole run over the floor", run["wall"] / floor, "≤", 15
-    yield "Its peak memory, GB", run["gb"], "≤", 2
-    yield "Its results folder, MB", run["folder_mb"], "≤", 100
+    yield "Mesh to stresses over the floor", base["solve"] / floor, "≤", 4
+    yield "1° steps over 5°, time", fine["solve"] / base["solve"], "≤", 3
+    yield "1° steps over 5°, memory", fine["gb"] / base["gb"], "≤", 1.25
+    for model, most in (("thesis", 5), ("real", 7.5)):
+        one, run, without = (found[model + kind] for kind in ("", " run", ", rslab"))
+        yield f"Whole run over the floor, {model}", run["wall"] / floor, "≤", most
+        yield "Its peak memory, GB", run["gb"], "≤", 2
+        yield f"Margins over mesh to stresses, {model}", one["margins"] / one["solve"], "≤", 0.5
+        yield f"rslab over PARDISO, {model}", without["solve"] / one["solve"], "≤", 3
+    yield "The thesis run's results folder, MB", found["thesis run"]["folder_mb"], "≤", 100
     yield (
-        "Whole run with real contact over the floor",
-        found["real contact"]["wall"] / floor,
-        "≤",
-        7.5,
-    )
-    yield "Its peak memory, GB", found["real contact"]["gb"], "≤", 2
-    yield (
-        "The oil film, each of two points, over the floor",
+        "The oil film, each point, over the floor",
         found["with oil"]["film"] / 2 / floor,
         "≤",
         1.5,
     )
-    yield "1° steps over 5°, time", fine["solve"] / solve, "≤", 3
-    yield "1° steps over 5°, memory", fine["gb"] / base["gb"], "≤", 1.25
-    yield "CHOLMOD over PARDISO", found["CHOLMOD"]["solve"] / solve, "≤", 5
+    first, whole = found["map's first point"], found["map run"]
+
+    def further(*stages: str) -> float:
+        times = [sum(figures[stage] for stage in stages) for figures in (whole, first)]
+        return (times[0] / times[1] - 1) / (MAP_POINTS - 1)
+
+    yield "Each further point of the map, mesh to stresses", further("solve"), "≤", 0.15
+    yield "The same, mesh to margins", further("solve", "hot_spots", "margins"), "≤", 0.15
+    yield "The map's peak memory, GB", whole["gb"], "≤", 3
+    each = found["shape sweep"]["wall"] / SWEPT
+    yield "A design in a shape sweep over the floor", each / floor, "≤", 1.5
+
+
+def other_solvers(repeats: int) -> Iterator[Row]:
+    """How long other solvers take for the same cycle. Each of them is timed once."""
+    one_thread = {"OMP_NUM_THREADS": "1"}
+    ours = {
+        "thesis": lambda: job("solve", THESIS),
+        "real, one thread": lambda: job("solve", REAL_CONTACT, env=one_thread),
+    }
+    theirs = {
+        "plain Newton": lambda: job("newton", THESIS),
+        "CalculiX": lambda: job("calculix", THESIS),
+        "true contact": lambda: job("true_contact", REAL_CONTACT, "", one_thread),
+    }
+    found = in_turns(ours, repeats) | in_turns(theirs, 1)
+    solve, real = (found[name]["solve"] for name in ours)
+    print(f"CalculiX {found['CalculiX']['build']}")
+    yield "Plain Newton with PARDISO over rodfea", found["plain Newton"]["cycle"] / solve, "=", 0
+    yield "CalculiX over rodfea", found["CalculiX"]["cycle"] / solve, "≥", 300
+    yield "CalculiX's true contact over real contact", found["true contact"]["cycle"] / real, "=", 0
 
 
 def million(repeats: int) -> Iterator[Row]:
-    """The targets on a mesh some eight times larger."""
+    """The targets for real contact on a mesh some eight times larger."""
     found = in_turns(
         {
-            "large floor": lambda: job("floor", mesh__size_mm=MILLION_SIZE_MM),
-            "large mesh": lambda: job("solve", mesh__size_mm=MILLION_SIZE_MM),
+            "large floor": lambda: job("floor", REAL_CONTACT, mesh__size_mm=MILLION_SIZE_MM),
+            "large mesh": lambda: job("margins", REAL_CONTACT, mesh__size_mm=MILLION_SIZE_MM),
         },
         repeats,
     )
     large = found["large mesh"]
     yield "Large mesh, unknowns", large["unknowns"], "≥", 1e6
-    yield "Large mesh over its own floor", large["solve"] / found["large floor"]["floor"], "≤", 4
+    yield "Large mesh over its own floor", large["solve"] / found["large floor"]["floor"], "≤", 3
     yield "Its peak memory, GB", large["gb"], "≤", 16
+
+
+def own_cases(cases: list[Path], repeats: int) -> Iterator[Row]:
+    """The margins' share of the time on any cases, such as those of imported rods."""
+    jobs = {str(case): lambda case=case: job("margins", case, "") for case in cases}
+    for name, one in in_turns(jobs, repeats).items():
+        yield f"Margins over mesh to stresses, {name}", one["margins"] / one["solve"], "≤", 0.5
 
 
 def start_up(repeats: int) -> Iterator[Row]:
@@ -112,8 +155,8 @@ def start_up(repeats: int) -> Iterator[Row]:
         lines = {
             "import numpy, pydantic": ("-c", "import numpy, pydantic"),
             "--help": ("-m", "rodfea", "--help"),
-            "loads": ("-m", "rodfea", "loads", ZETOR, "--out", folder),
-            "check": ("-m", "rodfea", "check", ZETOR),
+            "loads": ("-m", "rodfea", "loads", THESIS, "--out", folder),
+            "check": ("-m", "rodfea", "check", THESIS),
         }
         jobs = {name: lambda w=words: command(*w, memory=False) for name, words in lines.items()}
         found = in_turns(jobs, 5 * repeats)
@@ -133,19 +176,23 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--repeats", type=int, default=3, help="runs behind each median")
     parser.add_argument(
-        "--quick", action="store_true", help="leave out CalculiX and the large mesh"
+        "--quick", action="store_true", help="leave out other solvers and the large mesh"
     )
+    parser.add_argument("cases", nargs="*", type=Path, help="time only the margins of these cases")
     options = parser.parse_args()
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     memory = psutil.virtual_memory().total / 2**30
     print(f"{platform.platform()}, {THREADS} threads, {memory:.0f} GiB. Times in s, memory in GB.")
-    rows = [*start_up(options.repeats), *default_mesh(options.repeats, not options.quick)]
-    rows += [] if options.quick else million(options.repeats)
-    met = [value <= target if way == "≤" else value >= target for _, value, way, target in rows]
+    groups = [start_up, default_mesh, *([] if options.quick else [other_solvers, million])]
+    if options.cases:
+        groups = [partial(own_cases, options.cases)]
+    rows = [row for group in groups for row in group(options.repeats)]
+    met = [{"≤": le, "≥": ge, "=": ge}[way](value, target) for _, value, way, target in rows]
     print("\n| Measure | Measured | Target | |\n|---|---|---|---|")
     for (name, value, way, target), good in zip(rows, met, strict=True):
         shown = f"{value:,.0f}" if value >= 100 else f"{value:.2f}"
-        print(f"| {name} | {shown} | {way} {target:,.7g} | {'met' if good else 'MISSED'} |")
+        judged = f"{way} {target:,.7g} | {'met' if good else 'MISSED'}" if target else "|"
+        print(f"| {name} | {shown} | {judged} |")
     sys.exit(not all(met))
 
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 from statistics import median
 from tempfile import TemporaryFile
 from threading import Event, Thread
@@ -46,11 +47,11 @@ def command(*words: object, env: dict[str, str] | None = None, memory: bool = Tr
 
 
 def job(
-    name: str, points: str = "rated", env: dict[str, str] | None = None, **keys: float
+    name: str, case: Path, points: str = "rated", env: dict[str, str] | None = None, **keys: float
 ) -> Figures:
     """Run one of `benchmarks.jobs`; keywords are keys of the case with `__` for a dot."""
     overrides = json.dumps({key.replace("__", "."): value for key, value in keys.items()})
-    figures = command("-m", "benchmarks.jobs", name, points, overrides, env=env)
+    figures = command("-m", "benchmarks.jobs", name, case, points, overrides, env=env)
     return figures | json.loads(figures["output"].splitlines()[-1])
 
 

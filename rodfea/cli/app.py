@@ -1,5 +1,7 @@
 """The `rodfea` command. Each subcommand imports its heavy libraries only when it runs."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Callable
 from functools import wraps
@@ -98,4 +100,5 @@ for _name, _module in _COMMANDS.items():
 
 def main() -> None:
     """Run the command line."""
+    atexit.register(gc.freeze)  # The last collection frees nothing that the exit would not.
     app(prog_name="rodfea")

@@ -119,12 +119,12 @@ def solve_case(
         if case.probes:
             place_probes(case, recovery)
     unknowns = model.solid.mesh.points.size
-    with stages("solve", "" if superelement else f"Factorising {unknowns:,} unknowns"):
-        # The sparse solver orders its unknowns on one core, which leaves another to this.
-        with ThreadPoolExecutor(1) as pool:
-            zones = pool.submit(find_zones, case.rod, model, recovery)
-            pool.submit(lambda: recovery.operator)
-            contact = ContactModel(model, superelement or condense_rod(model))
+    message = "" if superelement else f"Factorising {unknowns:,} unknowns"
+    # The sparse solver orders its unknowns on one core, which leaves another to the zones.
+    with stages("solve", message), ThreadPoolExecutor(1) as pool:
+        zones = pool.submit(find_zones, case.rod, model, recovery)
+        pool.submit(lambda: recovery.operator)
+        contact = ContactModel(model, superelement or condense_rod(model))
     films = Films()
     if case.oil and not case.rollers:
         with stages("film", "Solving the big end's oil film"):

@@ -128,8 +128,9 @@ def test_the_jawa_eye_is_compared_at_its_published_figures(jawa):
     assert not jawa.joint
 
 
-def test_converge_refines_until_every_hot_spot_settles():
-    case = load_case(LOADCASES / "jawa50.toml", {"mesh.size_mm": 4, "engine.step_deg": 90})
+@pytest.mark.parametrize("model", [{}, {"model.pin": "elastic", "model.fits": "sliding"}])
+def test_converge_refines_until_every_hot_spot_settles(model):
+    case = load_case(LOADCASES / "jawa50.toml", {"mesh.size_mm": 4, "engine.step_deg": 90} | model)
     analysis = converge(case)
     *_, before, last = analysis.convergence
     assert last.unknowns == analysis.solution.model.solid.mesh.points.size > before.unknowns
