@@ -34,16 +34,18 @@ def whole_run(case: Path, *options: str) -> Figures:
 
 def in_turns(jobs: dict[str, Callable[[], Figures]], repeats: int) -> dict[str, Figures]:
     """Run jobs in turns, so that a drift in the machine's speed falls on all alike."""
-    rounds = [{name: run() for name, run in jobs.items()} for _ in range(repeats)]
-    found = {name: medians([one[name] for one in rounds]) for name in jobs}
-    for name, figures in found.items():
-        shown = (
-            f"{k} {v:.7g}" if k == "unknowns" else f"{k} {v:.3g}"
-            for k, v in figures.items()
-            if not isinstance(v, str)
-        )
-        print(f"{name}: {', '.join(shown)}", flush=True)
-    return found
+    rounds = [{name: _shown(name, run()) for name, run in jobs.items()} for _ in range(repeats)]
+    return {name: medians([one[name] for one in rounds]) for name in jobs}
+
+
+def _shown(name: str, figures: Figures) -> Figures:
+    numbers = (
+        f"{key} {value:.7g}" if key == "unknowns" else f"{key} {value:.3g}"
+        for key, value in figures.items()
+        if not isinstance(value, str)
+    )
+    print(f"{name}: {', '.join(numbers)}", flush=True)
+    return figures
 
 
 def shape_sweep() -> Figures:

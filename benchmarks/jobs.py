@@ -15,7 +15,9 @@ from rodfea.fe.model import build_model
 from rodfea.fe.supports import Supports, hold
 from rodfea.pipeline.analyse import assess
 from rodfea.pipeline.cross_check import solve_with_ccx
-from rodfea.pipeline.solve import Stages, mesh_case, solve_case
+from rodfea.pipeline.meshing import mesh_case
+from rodfea.pipeline.solve import solve_case
+from rodfea.pipeline.stages import Stages
 from rodfea.schema.case import Case
 
 ANGLES = 144

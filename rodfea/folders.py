@@ -21,6 +21,8 @@ from rodfea.errors import AnalysisError, InputError
 
 MARKER = ".rodfea.json"
 """Says that rodfea made the folder, for what, and which of its files rodfea wrote."""
+RESULTS = "results"
+"""The kind of a results folder."""
 _FORMAT = 1
 _WORK = ".rodfea-work"
 _UNSEEN = {_WORK, ".DS_Store", "Thumbs.db", "desktop.ini"}

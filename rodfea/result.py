@@ -67,7 +67,7 @@ class Result:
 
     def save(self, out: str | Path) -> None:
         """Write a results folder, as `rodfea run` does."""
-        from rodfea.pipeline.whole_run import write_results
+        from rodfea.pipeline.writing import write_results
 
         write_results(self._analysis, Path(out))
 

@@ -14,7 +14,9 @@ from rodfea.assess.hot_spots import hot_spots
 from rodfea.cad.meshes import Part
 from rodfea.case.loading import load_case
 from rodfea.fe.tensors import projector
-from rodfea.pipeline.solve import Stages, mesh_case, solve_case
+from rodfea.pipeline.meshing import mesh_case
+from rodfea.pipeline.solve import solve_case
+from rodfea.pipeline.stages import Stages
 
 CASE = Path(__file__).parents[1] / "loadcases" / "zetor1504-thesis.toml"
 REAL = {

@@ -22,7 +22,8 @@ from rodfea.fe.contact_model import ContactModel, condense_rod
 from rodfea.fe.cycle_solver import peak_force
 from rodfea.fe.film.big_end_film import solve_films
 from rodfea.fe.model import build_model
-from rodfea.pipeline.solve import Stages, mesh_case
+from rodfea.pipeline.meshing import mesh_case
+from rodfea.pipeline.stages import Stages
 from rodfea.schema.case import Case
 
 ROOT = Path(__file__).parents[1]

@@ -9,7 +9,9 @@ from support import LOADCASES
 from rodfea.cad.meshes import Part
 from rodfea.case.loading import load_case
 from rodfea.pipeline.analyse import assess
-from rodfea.pipeline.solve import Stages, mesh_case, solve_case
+from rodfea.pipeline.meshing import mesh_case
+from rodfea.pipeline.solve import solve_case
+from rodfea.pipeline.stages import Stages
 
 TINY = {
     "format": 2,

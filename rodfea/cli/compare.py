@@ -54,7 +54,7 @@ def _analyses(paths: list[Path], settings: list[str] | None) -> "list[Analysis]"
     from rodfea.cli.progress import ProgressBar
     from rodfea.folders import recover_folder
     from rodfea.pipeline.analyse import analyse
-    from rodfea.pipeline.solve import Stages
+    from rodfea.pipeline.stages import Stages
     from rodfea.results.storage import restore
     from rodfea.schema.case import Case
 

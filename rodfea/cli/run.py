@@ -44,13 +44,14 @@ def command(
         say(note)
 
     from rodfea.cli.progress import ProgressBar
-    from rodfea.cli.run_text import describe_run
-    from rodfea.cli.verdict_text import describe_verdict
     from rodfea.pipeline.whole_run import run_case
 
     stages = None if converge else _STAGES
     with ProgressBar("Running", stages=stages, decimals=1, start=start) as progress:
         analysis, summary = run_case(case, out, refine=converge, progress=progress)
+    from rodfea.cli.run_text import describe_run
+    from rodfea.cli.verdict_text import describe_verdict
+
     say(describe_run(analysis, summary))
     warn_of_findings(analysis.warnings)
     say(f"Wrote {out} in {perf_counter() - start:.0f} s; open {out / 'report.html'}\n")

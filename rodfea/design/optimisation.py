@@ -26,7 +26,7 @@ from rodfea.errors import AnalysisError, InputError
 from rodfea.folders import replacing_folder
 from rodfea.paths import shown
 from rodfea.pipeline.weighing import body_of
-from rodfea.pipeline.whole_run import write_results
+from rodfea.pipeline.writing import write_results
 from rodfea.schema.case import Case
 
 KIND = "optimisation"

@@ -12,7 +12,7 @@ from rodfea.design.variables import Values
 from rodfea.errors import AnalysisError, InputError
 from rodfea.pipeline.analyse import analyse
 from rodfea.pipeline.converge import MOST_MESHES, converge
-from rodfea.pipeline.solve import Stages
+from rodfea.pipeline.stages import Stages
 from rodfea.schema.case import Case
 
 Stage = Literal["start", "search", "confirm"]

@@ -8,7 +8,9 @@ from pathlib import Path
 from rodfea.case.loading import load_case, save_case
 from rodfea.design.evaluation import Evaluation, evaluate, failure
 from rodfea.pipeline.analyse import assess
-from rodfea.pipeline.solve import Restart, Stages, mesh_case, solve_case
+from rodfea.pipeline.meshing import mesh_case
+from rodfea.pipeline.solve import Restart, solve_case
+from rodfea.pipeline.stages import Stages
 from rodfea.schema.case import Case
 
 

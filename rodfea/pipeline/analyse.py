@@ -23,8 +23,11 @@ from rodfea.assess.pin import assess_pin, pin_safeties
 from rodfea.assess.probes import read_probes
 from rodfea.assess.stability import assess_buckling, buckling_safeties
 from rodfea.assess.warnings import run_warnings
+from rodfea.cad.meshes import MeshedRod
 from rodfea.pipeline.import_review import unscreened_omissions
-from rodfea.pipeline.solve import Restart, Stages, mesh_case, solve_case
+from rodfea.pipeline.meshing import mesh_case
+from rodfea.pipeline.solve import Restart, solve_case
+from rodfea.pipeline.stages import Stages
 from rodfea.schema.case import Case
 from rodfea.schema.required import NotAssessed
 from rodfea.threads import side_by_side
@@ -32,10 +35,11 @@ from rodfea.threads import side_by_side
 _LIBRARIES = ("gmsh", "scikit-fem", "numpy", "scipy")
 
 
-def analyse(case: Case, stages: Stages | None = None) -> Analysis:
-    """Mesh, solve and assess a case. Nothing is written."""
+def analyse(case: Case, stages: Stages | None = None, meshed: MeshedRod | None = None) -> Analysis:
+    """Mesh a case, unless it is `meshed`, then solve and assess it. Nothing is written."""
     stages = stages or Stages()
-    return assess(solve_case(case, mesh_case(case, stages), stages, reuse=False), stages)
+    meshed = meshed or mesh_case(case, stages)
+    return assess(solve_case(case, meshed, stages, reuse=False), stages)
 
 
 def assess(

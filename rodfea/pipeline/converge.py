@@ -12,10 +12,12 @@ from rodfea.assess.hot_spots import hot_spots
 from rodfea.assess.judged import judged_sites
 from rodfea.assess.notices import Notice, Topic
 from rodfea.assess.zones import edge_lengths
-from rodfea.cad.meshes import Refinement
+from rodfea.cad.meshes import MeshedRod, Refinement
 from rodfea.errors import InputError
 from rodfea.pipeline.analyse import assess
-from rodfea.pipeline.solve import Restart, Stages, mesh_case, solve_case
+from rodfea.pipeline.meshing import mesh_case
+from rodfea.pipeline.solve import Restart, solve_case
+from rodfea.pipeline.stages import Stages
 from rodfea.schema.case import Case
 from rodfea.schema.required import NotAssessed
 
@@ -34,12 +36,12 @@ _AMPLE = 2.0
 """A fatigue safety this many times the rod's least needs no refining."""
 
 
-def converge(case: Case, stages: Stages | None = None) -> Analysis:
+def converge(case: Case, stages: Stages | None = None, meshed: MeshedRod | None = None) -> Analysis:
     """Analyse a case on the first mesh on which no region has moved by 2 % or more."""
     stages = stages or Stages()
     refinements: list[Refinement] = []
     sequence: list[Refined] = []
-    meshed, reason = mesh_case(case, stages), f"{MOST_MESHES} meshes were not enough"
+    meshed, reason = meshed or mesh_case(case, stages), f"{MOST_MESHES} meshes were not enough"
     while True:
         restart = solve_case(case, meshed, stages, reuse=False)
         figures, balls, loose = _survey(restart)

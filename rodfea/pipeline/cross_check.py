@@ -19,7 +19,7 @@ from rodfea.fe.joint_links import joint_axes
 from rodfea.fe.model import Model
 from rodfea.fe.recovery import Recovery
 from rodfea.fe.tensors import projector, von_mises
-from rodfea.pipeline.solve import Progress
+from rodfea.pipeline.stages import Progress
 
 LIMITS = {"displacement": 0.005, "von_mises": 0.03, "shank_von_mises": 0.03, "bolt_force": 0.01}
 """The largest acceptable differences, as fractions."""

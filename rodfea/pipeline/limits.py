@@ -1,14 +1,17 @@
 """Refusing a mesh that this machine cannot solve, before the time is spent."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import psutil
 
 from rodfea.errors import InputError
-from rodfea.fe.solvers.factor import choose_solver
 from rodfea.pipeline.weighing import body_of
 from rodfea.schema.case import Case
 from rodfea.schema.measurements import read_measured
+
+if TYPE_CHECKING:
+    from rodfea.fe.solvers.factor import Factor
 
 MOST_UNKNOWNS = 5_000_000
 _UNKNOWNS_PER_CUBE = 20
@@ -17,9 +20,16 @@ _SURELY_SMALL = 80
 """A rod this many elements long needs no estimate before meshing."""
 
 
+def solver() -> "type[Factor]":
+    """Load the sparse solver, which takes a while."""
+    from rodfea.fe.solvers.factor import choose_solver
+
+    return choose_solver()
+
+
 def needed_bytes(unknowns: float) -> float:
     """Estimate a run's peak memory with the solver in use."""
-    steady, growing = choose_solver().bytes_per_unknown
+    steady, growing = solver().bytes_per_unknown
     return 0.5e9 + unknowns * (steady + growing * unknowns ** (1 / 3))
 
 

@@ -1,59 +1,29 @@
 """From a case to stresses at every angle."""
 
-from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass, field
-from time import perf_counter
 from typing import Any
-
-from threadpoolctl import ThreadpoolController
 
 from rodfea.assess.formula_vs_fe import formula_loads
 from rodfea.assess.hot_spots import Envelope, envelopes
 from rodfea.assess.probes import place_probes
 from rodfea.assess.rig_test import rig_loads
 from rodfea.assess.zones import Zones, find_zones
-from rodfea.cad.build import mesh_rod
-from rodfea.cad.meshes import MeshedRod, Refinement
+from rodfea.cad.meshes import MeshedRod
 from rodfea.engine.rod_loads import load_table
-from rodfea.errors import AnalysisError
 from rodfea.fe.contact_model import ContactModel, condense_rod
 from rodfea.fe.cycle_solver import peak_force, solve_cycles
 from rodfea.fe.film.big_end_film import Films, solve_films
 from rodfea.fe.model import build_model
 from rodfea.fe.recovery import Recovery
 from rodfea.fe.solution import Solution
-from rodfea.fe.solvers.factor import choose_solver
 from rodfea.fe.superelement import Superelement
-from rodfea.pipeline.limits import check_mesh_size, check_unknowns
+from rodfea.pipeline.stages import Stages
 from rodfea.schema.bolt_tables import WEIGHTLESS_KEYS
 from rodfea.schema.case import Case
 
-Progress = Callable[[str], None]
 _AT_REST = ""
 """The name, which no point can have, under which the formulas' loads are solved."""
-
-
-@dataclass(frozen=True)
-class Stages:
-    """Tells the user what is going on, and keeps the time that each stage takes."""
-
-    progress: Progress | None = None
-    seconds: dict[str, float] = field(default_factory=dict)
-
-    @contextmanager
-    def __call__(self, name: str, message: str = "") -> Iterator[None]:
-        """Run a stage. NumPy's BLAS gets one thread, as its idle ones would starve PARDISO's."""
-        if self.progress and message:
-            self.progress(message)
-        start = perf_counter()
-        try:
-            with ThreadpoolController().select(internal_api="openblas").limit(limits=1):
-                yield
-        except MemoryError as error:
-            raise AnalysisError("out of memory; try a larger mesh.size_mm") from error
-        self.seconds[name] = self.seconds.get(name, 0) + perf_counter() - start
 
 
 @dataclass(frozen=True)
@@ -83,19 +53,6 @@ def structure(case: Case) -> object:
     rod = case.rod.model_dump(exclude=free | dict.fromkeys(("name", "finish", "mass"), True))
     grids = [(grid.around, grid.rows) for grid in (case.struts.small_end, case.struts.big_end)]
     return rod, case.mesh, grids, case.model.pin, case.model.fits
-
-
-def mesh_case(case: Case, stages: Stages, refinements: Sequence[Refinement] = ()) -> MeshedRod:
-    """Mesh the rod, unless the result would be too large to solve."""
-    check_mesh_size(case)
-    with stages("mesh", "Building and meshing the rod"), ThreadPoolExecutor(1) as pool:
-        solver = pool.submit(choose_solver)  # MKL loads while gmsh works in its own process.
-        meshed = mesh_rod(
-            case.rod, case.mesh.size_mm, symmetry=case.mesh.symmetry, refinements=refinements
-        )
-        solver.result()
-    check_unknowns(case, meshed.mesh.points.size)
-    return meshed
 
 
 def solve_case(

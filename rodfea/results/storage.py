@@ -21,7 +21,6 @@ from rodfea.results import migrations
 from rodfea.results.codec import decode, encode
 from rodfea.results.summary import Summary
 
-KIND = "results"
 _RESOLUTION = 4e-11
 """Stored modes are rounded to this share of the rod's length, which moves a stress by 0.1 MPa."""
 _WIDTHS = (np.int8, np.int16, np.int32)

@@ -20,7 +20,9 @@ from rodfea.fe.model import solid_of
 from rodfea.fe.pin_bosses import solve_pin
 from rodfea.formulas.endurance import skin
 from rodfea.pipeline.analyse import assess
-from rodfea.pipeline.solve import Stages, mesh_case, solve_case
+from rodfea.pipeline.meshing import mesh_case
+from rodfea.pipeline.solve import solve_case
+from rodfea.pipeline.stages import Stages
 from rodfea.results.codec import decode, encode
 
 FKM = {"fatigue.method": "fkm"}

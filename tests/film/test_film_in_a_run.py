@@ -16,7 +16,9 @@ from rodfea.cli.film_text import describe_films
 from rodfea.fe.film import marching
 from rodfea.fe.links import Kind
 from rodfea.pipeline.analyse import assess
-from rodfea.pipeline.solve import Stages, mesh_case, solve_case
+from rodfea.pipeline.meshing import mesh_case
+from rodfea.pipeline.solve import solve_case
+from rodfea.pipeline.stages import Stages
 from rodfea.report.film_charts import film_charts, on_crankpin
 from rodfea.report.page import _environment
 from rodfea.results.storage import restore, store

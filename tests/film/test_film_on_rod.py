@@ -17,7 +17,8 @@ from rodfea.fe.cycle_solver import solve_cycles
 from rodfea.fe.film.big_end_film import solve_films, subdivided
 from rodfea.fe.links import Kind
 from rodfea.fe.model import build_model
-from rodfea.pipeline.solve import Stages, mesh_case
+from rodfea.pipeline.meshing import mesh_case
+from rodfea.pipeline.stages import Stages
 
 COARSE = {
     "mesh.size_mm": 14,

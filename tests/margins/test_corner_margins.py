@@ -17,7 +17,9 @@ from rodfea.assess.zones import REGIONS, Singular, find_zones
 from rodfea.case.loading import load_case
 from rodfea.pipeline import converge
 from rodfea.pipeline.analyse import analyse
-from rodfea.pipeline.solve import Stages, mesh_case, solve_case
+from rodfea.pipeline.meshing import mesh_case
+from rodfea.pipeline.solve import solve_case
+from rodfea.pipeline.stages import Stages
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,8 @@ from rodfea.engine.rod_loads import rod_loads
 from rodfea.fe.contact_model import ContactModel, condense_rod
 from rodfea.fe.links import Kind
 from rodfea.fe.model import build_model
-from rodfea.pipeline.solve import Stages, mesh_case
+from rodfea.pipeline.meshing import mesh_case
+from rodfea.pipeline.stages import Stages
 
 PRELOAD = 18e3
 

@@ -14,7 +14,8 @@ from rodfea.fe.contact_model import INERTIA, ContactModel, condense_rod
 from rodfea.fe.model import build_model
 from rodfea.formulas.bolts import minor_diameter, thread_bending_share
 from rodfea.formulas.tightening import compliances
-from rodfea.pipeline.solve import Stages, mesh_case
+from rodfea.pipeline.meshing import mesh_case
+from rodfea.pipeline.stages import Stages
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,9 @@ from rodfea.fe.links import Kind
 from rodfea.fe.solvers.factor import SETTING
 from rodfea.pipeline.analyse import analyse, assess
 from rodfea.pipeline.converge import converge
-from rodfea.pipeline.solve import Stages, mesh_case, solve_case, structure
+from rodfea.pipeline.meshing import mesh_case
+from rodfea.pipeline.solve import solve_case, structure
+from rodfea.pipeline.stages import Stages
 
 
 @pytest.fixture(scope="module")
