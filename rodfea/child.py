@@ -3,6 +3,7 @@
 `subprocess` is used rather than `multiprocessing`, which fails in notebooks and daemonic workers.
 """
 
+import math
 import os
 import pickle
 import pkgutil
@@ -15,6 +16,7 @@ import weakref
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
+from time import monotonic, sleep
 from typing import Any
 
 from rodfea.errors import AnalysisError, InputError
@@ -33,7 +35,7 @@ class ChildError(AnalysisError):
 
 
 class Child:
-    """A process that starts at once, imports a function and waits for one `call` of it.
+    """A process that starts at once, imports a function and waits for a `call` of it.
 
     Nothing that it prints reaches the terminal. It ends with its parent, or when this object is
     closed or dropped.
@@ -73,25 +75,39 @@ class Child:
             self._process.stdin.write(b"!")
         return self
 
-    def result(self, time_limit_s: float | None = None) -> Any:
-        """Wait, once, for what the function returns; raise its `InputError` or `AnalysisError`."""
+    def result(self, time_limit_s: float = math.inf, *, keep: bool = False) -> Any:
+        """Wait for what the function returns; raise its `InputError` or `AnalysisError`.
+
+        The process is closed, unless it succeeded and is to `keep` for another call.
+        """
+        file, deadline = self._folder / "result", monotonic() + time_limit_s
         try:
-            status = self._process.wait(time_limit_s)
-            if status or not (self._folder / "result").exists():
+            while (status := self._process.poll()) is None and not file.exists():
+                if monotonic() > deadline:
+                    raise ChildError(f"not finished in {time_limit_s:g} s")
+                sleep(0.01)
+            if not file.exists():
                 log = (self._folder / "log").read_text(encoding="utf-8", errors="replace")
                 last = log.strip().splitlines()[-1:]
                 if status == _UNWRITTEN:
                     raise _unwritten(self._folder, "".join(last))
                 crashed = "Traceback (most recent call last)" not in log
                 raise ChildError(": ".join([f"status {status}", *last]), crashed=crashed)
-            result = pickle.loads((self._folder / "result").read_bytes())
-        except subprocess.TimeoutExpired:
-            raise ChildError(f"not finished in {time_limit_s:g} s") from None
-        finally:
+            result = pickle.loads(file.read_bytes())
+            file.unlink()
+            if isinstance(result, Exception):
+                raise result
+        except BaseException:
             self.close()
-        if isinstance(result, Exception):
-            raise result
+            raise
+        if not keep:
+            self.close()
         return result
+
+    @property
+    def alive(self) -> bool:
+        """Whether it can still take a call."""
+        return self._process.poll() is None
 
 
 def _unwritten(folder: Path, cause: str) -> AnalysisError:
@@ -120,20 +136,24 @@ def _work(function: str, folder: Path) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     called = threading.Event()
     threading.Thread(target=_listen, args=(pipe, called), daemon=True).start()
-    try:
-        work = pkgutil.resolve_name(function)
-        called.wait()
-        result = work(*pickle.loads((folder / "arguments").read_bytes()))
-    except (AnalysisError, InputError) as error:
-        result = error
-    try:
-        (folder / "result").write_bytes(pickle.dumps(result))
-    except OSError as error:
-        with suppress(OSError):
-            os.write(2, f"\n{error.strerror}".encode())
-        os._exit(_UNWRITTEN)
-    # A native library's own teardown is slow, and may crash after the work is done.
-    os._exit(0)
+    # It is killed when it is done with: a native library's own teardown is slow, and may crash.
+    while True:
+        try:
+            work = pkgutil.resolve_name(function)
+            called.wait()
+            called.clear()
+            result = work(*pickle.loads((folder / "arguments").read_bytes()))
+        except (AnalysisError, InputError) as error:
+            result = error
+        try:
+            (folder / "draft").write_bytes(pickle.dumps(result))
+            (folder / "draft").replace(folder / "result")
+        except OSError as error:
+            with suppress(OSError):
+                os.write(2, f"\n{error.strerror}".encode())
+            os._exit(_UNWRITTEN)
+        if isinstance(result, Exception):
+            os._exit(0)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,9 @@ Placement = Callable[[float, float], Point]
 
 
 def start_gmsh() -> None:
-    """Start gmsh, silent, on one thread and without the user's own settings."""
+    """Start gmsh afresh, silent, on one thread and without the user's own settings."""
+    if gmsh.isInitialized():
+        gmsh.finalize()
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     gmsh.option.setNumber("General.Terminal", 0)
     gmsh.option.setNumber("General.NumThreads", 1)

@@ -3,26 +3,58 @@
 import math
 import pkgutil
 import re
+from contextvars import ContextVar
 from typing import Any
 
 from rodfea.child import Child, ChildError
 from rodfea.errors import AnalysisError, InputError
 
 TIME_LIMIT_S = 3600.0
+_MOST_JOBS = 25
+"""Of one process, since OpenCASCADE does not give back all its memory."""
 _NOT_WRITTEN = r"(Unable to open|Could not (create|write)|Error writing) file"
 _REMEDY = "Try a slightly different mesh.size_mm, or slightly different dimensions."
+
+
+class KeptMesher:
+    """One process for all the jobs within its `with` blocks, which saves starting gmsh for each."""
+
+    def __init__(self) -> None:
+        self._child: Child | None = None
+        self._jobs = 0
+
+    def __enter__(self) -> None:
+        self._before = _KEPT.set(self)
+
+    def __exit__(self, *error: object) -> None:
+        _KEPT.reset(self._before)
+
+    def child(self) -> Child:
+        """Return the process, or a new one after a failure or many jobs."""
+        if not (self._child and self._child.alive and self._jobs < _MOST_JOBS):
+            self._child, self._jobs = _new_child(), 0
+        self._jobs += 1
+        return self._child
+
+
+_KEPT: ContextVar[KeptMesher | None] = ContextVar("mesher", default=None)
+
+
+def _new_child() -> Child:
+    # One thread keeps the mesh the same on every run.
+    threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+    return Child(f"{__name__}:_work", threads)
 
 
 def run_in_child(
     job: str, *arguments: Any, remedy: str = _REMEDY, limit_s: float = math.inf
 ) -> Any:
     """Return what the function `module:name` within `rodfea.cad` gives for the arguments."""
-    # One thread keeps the mesh the same on every run.
-    threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-    child = Child(f"{__name__}:_work", threads).call(job, arguments, remedy)
+    mesher = _KEPT.get()
+    child = mesher.child() if mesher else _new_child()
     limit_s = min(limit_s, TIME_LIMIT_S)
     try:
-        return child.result(limit_s)
+        return child.call(job, arguments, remedy).result(limit_s, keep=bool(mesher))
     except ChildError as error:
         if str(error).startswith("not finished"):
             raise ChildError(f"gmsh did not finish in {limit_s:g} s. {remedy}") from None

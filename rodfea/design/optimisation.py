@@ -10,6 +10,7 @@ from rodfea import __version__
 from rodfea.assess.advice.advising import explained
 from rodfea.assess.analysis import Analysis
 from rodfea.cad.build import write_step
+from rodfea.cad.process import KeptMesher
 from rodfea.case.loading import with_overrides
 from rodfea.case.overrides import in_unit_of, split_overrides
 from rodfea.case.validation import leaves
@@ -96,7 +97,8 @@ def optimise(
                 f"warning: a design cannot be confirmed while {item.what} is not assessed: "
                 f'{item.why}. Or accept that with required.waive = ["{item.key}"]'
             )
-        winner = Rounds(runs, spans, goal, start).optimise(origins)
+        with KeptMesher():
+            winner = Rounds(runs, spans, goal, start).optimise(origins)
     except OSError as error:
         raise AnalysisError(
             f"{out}: the optimisation stopped: {error}. Finished runs are kept: run the same "

@@ -5,6 +5,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
+from rodfea.cad.process import KeptMesher
 from rodfea.case.loading import load_case, save_case
 from rodfea.design.evaluation import Evaluation, evaluate, failure
 from rodfea.pipeline.analyse import assess
@@ -36,10 +37,11 @@ def digest(value: object) -> str:
 
 
 class Solver:
-    """Solves one job after another, keeping the last mesh and factorisation for the next."""
+    """Solves one job after another, keeping the mesher and the last factorisation for the next."""
 
     def __init__(self) -> None:
         self._kept: dict[str, Restart] = {}
+        self._mesher = KeptMesher()
 
     def __call__(self, job: Job) -> Evaluation:
         """Return the outcome, whatever goes wrong: one design must not end a sweep."""
@@ -57,5 +59,7 @@ class Solver:
             restart = solve_case(case, kept.meshed, stages, kept.contact.superelement)
         else:
             self._kept.clear()
-            restart = self._kept[structure] = solve_case(case, mesh_case(case, stages), stages)
+            with self._mesher:
+                meshed = mesh_case(case, stages)
+            restart = self._kept[structure] = solve_case(case, meshed, stages)
         return evaluate(assess(restart, stages))

@@ -63,6 +63,24 @@ def test_time_limit_ends_the_child(make_rod, monkeypatch):
     assert not workers(psutil.Process())
 
 
+def test_a_kept_mesher_gives_the_same_mesh_and_is_replaced_when_it_dies(make_rod):
+    rod, other = make_rod("jawa50"), make_rod("zetor1504")
+    fresh = mesh_rod(rod, 5).mesh
+    with child.KeptMesher():
+        rod_body(other)
+        (first,) = workers(psutil.Process())
+        kept = mesh_rod(rod, 5).mesh
+        assert workers(psutil.Process()) == [first]
+        first.kill()
+        wait_for(lambda: first.status() == psutil.STATUS_ZOMBIE and first.num_threads() == 1)
+        assert rod_body(rod).mass_t > 0
+    assert not workers(psutil.Process())
+    assert (kept.points.tolist(), kept.tets.tolist()) == (
+        fresh.points.tolist(),
+        fresh.tets.tolist(),
+    )
+
+
 def test_child_ends_when_its_parent_is_killed(tmp_path):
     code = (
         "import sys, tempfile; tempfile.tempdir = sys.argv[2];"
