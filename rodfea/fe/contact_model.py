@@ -93,6 +93,7 @@ class ContactModel:
         )
         self._solved: dict[int, tuple[LoadTable, Floats, States]] = {}
         """By a table's `id`: the table, and the gaps and states of its latest cycle."""
+        self._assembled: dict[float, States] = {}
         self._big = links.kind == Kind.BIG_STRUT
         self._films: list[tuple[LoadTable, FilmLoad]] = []
         self._resultants = superelement.resultants
@@ -204,8 +205,15 @@ class ContactModel:
         The force is piecewise linear in the shrink, so Newton's method ends in a few steps. The
         rod is then centred on its pins. `gaps` (links,) replace the model's own, as for a cold rod.
         """
+        if gaps is not None:
+            return self._assemble(preload_n, gaps)
+        if preload_n not in self._assembled:
+            self._assembled[preload_n] = self._assemble(preload_n, self.model.links.gap)
+        return self._assembled[preload_n]
+
+    def _assemble(self, preload_n: float, gaps: Floats) -> States:
         links, count = self.model.links, len(self._shrinks)
-        gaps = np.where(links.running, _CLEAR_MM, links.gap if gaps is None else gaps)
+        gaps = np.where(links.running, _CLEAR_MM, gaps)
         amounts = np.zeros((1 + count, self.superelement.loads.shape[1]))
         amounts[:, _FITS] = 1
         shrink = -preload_n * self._lengths / self._held[:, 0] if count else np.zeros(0)

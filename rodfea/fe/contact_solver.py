@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import lapack
 
-from rodfea.arrays import Floats, Ints, Mask
+from rodfea.arrays import Floats, Mask
 from rodfea.errors import AnalysisError
 
 _TOLERANCE = 1e-8
@@ -19,15 +19,38 @@ _MOST_PIVOTS = 50_000
 
 
 class _ActiveSet:
-    """The equations of the chosen rows of a tableau, factorised. The last are rigid motions."""
+    """The equations of some rows of a tableau, factorised. Its last rows, the motions, come first.
 
-    def __init__(self, tableau: Floats, chosen: Ints, motions: int, spring: float) -> None:
-        self.chosen, self.columns = chosen, tableau.take(chosen, axis=0)
-        self._motions, self._spring = np.arange(len(chosen) - motions, len(chosen)), spring
-        matrix = self.columns.take(chosen, axis=1).T
+    The rows are kept together, where they stay in the processor's cache as a few come and go.
+    """
+
+    def __init__(self, tableau: Floats, motions: int) -> None:
+        self._tableau, self._rows = tableau, np.empty_like(tableau)
+        self._motions, self._spring = np.arange(motions), np.nan
+        self.chosen = len(tableau) - motions + self._motions
+        self._rows[:motions] = tableau[self.chosen]
+        self._switched = np.arange(len(tableau)) >= len(tableau) - motions
+
+    @property
+    def columns(self) -> Floats:
+        """The tableau's rows, in the order of `chosen`."""
+        return self._rows[: len(self.chosen)]
+
+    def choose(self, switched: Mask, spring: float) -> None:
+        """Take these rows, with the motions on a spring."""
+        if spring == self._spring and np.array_equal(switched, self._switched):
+            return
+        count, stays = int(switched.sum()), switched[self.chosen]
+        chosen = np.full(max(count, len(stays)), -1)
+        chosen[: len(stays)][stays] = self.chosen[stays]
+        beyond, free = chosen[count:], np.flatnonzero(chosen[:count] < 0)
+        chosen[free] = np.append(beyond[beyond >= 0], np.flatnonzero(switched & ~self._switched))
+        self._rows[free] = self._tableau[chosen[free]]
+        self.chosen, self._switched, self._spring = chosen[:count], switched.copy(), spring
+        matrix = self.columns.take(self.chosen, axis=1).T
         matrix[self._motions, self._motions] -= spring
         # LAPACK is called directly: SciPy's checks would cost more than these small solves.
-        self._factor = lapack.dgetrf(matrix, overwrite_a=True)[:2] if len(chosen) else None
+        self._factor = lapack.dgetrf(matrix, overwrite_a=True)[:2] if count else None
 
     def solve(self, given: Floats) -> Floats:
         """Return the chosen inputs that give these outputs."""
@@ -98,16 +121,15 @@ class ContactSolver:
         # links and the forces of the others; outputs are the reverse.
         tableau = matrix * ~self._shut[:, None] - self._carry @ matrix[self._shut]
         tableau[:, self._shut] = self._carry
-        self._columns = np.ascontiguousarray(tableau.T)
-        self._last: tuple[object, _ActiveSet] | None = None
+        self._active = _ActiveSet(np.ascontiguousarray(tableau.T), extra)
 
     def solve(
         self, openings: Floats, loads: Floats, guess: Floats | None = None
     ) -> tuple[Floats, Floats]:
         """Return the link forces and rigid motions, a row a step.
 
-        Each step starts from the closed links of the one before, or from those of its row of
-        `guess`, which holds the forces of like states.
+        Each step starts from the closed links of the one before, changed as those of `guess`
+        change, which holds the forces of like states.
 
         Parameters
         ----------
@@ -132,7 +154,10 @@ class ContactSolver:
         for step, offset in enumerate(offsets):
             if guess is not None:
                 closed = guess[step] > 0
-                switched[:count] = (closed != self._shut[:count]) & self._one_way[:count]
+                guessed = (closed != self._shut[:count]) & self._one_way[:count]
+                # Where the guess stays the same from step to step, the step before knows better.
+                changed = closed != (guess[step - 1] > 0) if step else self._one_way[:count]
+                switched[:count] = np.where(changed, guessed, switched[:count])
             inputs, outputs = self._settle(offset, switched, anchor)
             anchor = inputs[count:]
             states[step] = np.where(self._shut, outputs, inputs)
@@ -154,7 +179,7 @@ class ContactSolver:
             stride = 2 * stride + 1 if abs(stretch - before) < 0.01 * stretch else 0.0
             anchor = inputs[count:] + stride * drift
             if not stride and spring == _RIGID_SPRING:
-                anchor = self._active_set(switched, spring).rest(anchor, drift)
+                anchor = self._active.rest(anchor, drift)
             spring = max(spring / 5, _RIGID_SPRING)
         return inputs, outputs
 
@@ -165,7 +190,8 @@ class ContactSolver:
         count, fewest, patience = len(self._scale), len(offset), _PATIENCE
         anchored = offset + np.append(np.zeros(count), spring * anchor)
         for _ in range(_MOST_PIVOTS):
-            active, inputs = self._active_set(switched, spring), np.zeros(len(offset))
+            self._active.choose(switched, spring)
+            active, inputs = self._active, np.zeros(len(offset))
             inputs[active.chosen] = found = active.solve(-anchored[active.chosen])
             outputs = anchored + found @ active.columns
             outputs[active.chosen] = 0
@@ -178,13 +204,6 @@ class ContactSolver:
                 return None
             switched[wrong if patience > 0 else wrong[-1]] ^= True
         raise AnalysisError("the contact forces did not settle; try another strut grid")
-
-    def _active_set(self, switched: Mask, spring: float) -> _ActiveSet:
-        key, last = (spring, switched.tobytes()), self._last
-        if last is None or last[0] != key:
-            chosen = np.flatnonzero(switched)
-            last = self._last = key, _ActiveSet(self._columns, chosen, len(self._reach), spring)
-        return last[1]
 
     def _greatest_force(self, inputs: Floats, outputs: Floats) -> float:
         return max(np.abs(np.where(self._shut, outputs, inputs)[: len(self._scale)]).max(), 1.0)
