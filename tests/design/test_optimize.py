@@ -4,11 +4,13 @@ import csv
 import json
 import re
 import shlex
+import subprocess
+import sys
 from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
-from support import LOADCASES, ROOT, cli
+from support import EXAMPLES, LOADCASES, ROOT, cli
 
 from rodfea.assess.verdict import Verdict
 from rodfea.case.loading import load_case, load_rod, with_overrides
@@ -26,14 +28,21 @@ from rodfea.schema.required import NotAssessed
 JAWA, WEB = LOADCASES / "jawa50.toml", "shank.web_thickness_mm"
 
 
-def test_the_jawa_rod_is_lightened_until_fatigue_binds(tmp_path):
+def test_the_jawa_rod_is_lightened_until_fatigue_binds_though_the_command_is_killed(tmp_path):
     coarse = ("--set", "mesh.size_mm=3.5", "--set", "engine.step_deg=30")
     # The default fillet changes its form at a web of 2.9 mm, and the safety jumps there from 2.3
     # to below 2. A requirement inside that jump would never bind.
     options = ("--vary", f"{WEB}=0.5:4", "--runs", 30, "--set", "required.fatigue=1.8", "--strict")
-    done = cli("optimize", JAWA, *coarse, *options, cwd=tmp_path)
+    words, out = ["optimize", JAWA, *coarse, *options], tmp_path / "jawa50-optimized"
+    command = [sys.executable, "-m", "rodfea", *map(str, words)]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as first:
+        made = next(re.search(r"Run (\d+), search", x) for x in first.stderr if ", search" in x)[1]
+        first.kill()
+    done = cli(*words, cwd=tmp_path)
     assert done.returncode == 0, done.stdout + done.stderr
-    out = tmp_path / "jawa50-optimized"
+    assert f"Resuming: {made} of 30 runs" in done.stderr
+    assert f"Run {made}," not in done.stderr
+    assert not list(out.glob("journal*"))
     summary = json.loads((out / "results" / "summary.json").read_bytes())
     assert len(summary["convergence"]) >= 2
     assert 1.8 <= summary["fatigue"]["shank"]["safety"] < 1.98
@@ -110,8 +119,9 @@ def test_a_faulty_study_is_refused_before_any_run(tmp_path, option, changes, mes
 def test_the_example_study_changes_only_what_it_may():
     folder = ROOT / "examples" / "lighten"
     words = shlex.split((folder / "optimize.sh").read_text(encoding="utf-8"), comments=True)
-    spans = parse_variables([word for word in words if "_mm=" in word])
-    start, rod = load_case(LOADCASES / "zetor1504.toml"), load_rod(folder / "rod.toml")
+    spans = parse_variables([word for word in words if "_mm=" in word and ":" in word])
+    start = load_case(EXAMPLES / "zetor1504.toml", {"bolts.stretch_mm": 0.0989})
+    rod = load_rod(folder / "rod.toml")
     values = {}
     for span in spans:
         table, key = span.key.split(".")
