@@ -18,9 +18,9 @@ def test_a_refusal_arrives_as_itself(tmp_path):
 @pytest.mark.parametrize(
     ("call", "limit", "told"),
     [
-        (("os:abort",), None, "status"),
-        (("os:_exit", 0), None, "status 0"),
-        (("math:sqrt", -1), None, "ValueError"),
+        (("os:abort",), 60, "status"),
+        (("os:_exit", 0), 60, "status 0"),
+        (("math:sqrt", -1), 60, "ValueError"),
         (("time:sleep", 600), 0.1, "not finished"),
     ],
 )

@@ -37,6 +37,8 @@ _AIMS = ((0.0, _GAIN), (2.0, 10 * _GAIN))
 """Standard errors by which a step hopes that the margins are better, and the gain that it needs.
 The second is tried where the first finds nothing, and leads to where the surfaces are unsure."""
 _CLOSE, _NEIGHBOURS = 0.1, 4
+_RATIO_DOUBT = 0.03
+"""How far a ratio may be off where no converged design is close, as another spot may govern."""
 
 
 def least_runs(variables: int) -> int:
@@ -96,9 +98,17 @@ class Rounds:
                 return bool(self.runs.converged("confirm", searched[n].values))
         if self._step(surfaces, merits, ratios + back_off, searched[-1]):
             return True
-        for n in fresh[:1]:
-            to_beat = self._merit(winner) - _GAIN if winner else np.inf
-            if merit(surfaces.values[n], corrected[n]) < to_beat:
+        candidates = [(merit(surfaces.values[n], corrected[n]), n) for n in fresh[:1]]
+        to_beat = self._merit(winner) - _GAIN if winner else np.inf
+        if winner and winner.evaluation.passed:
+            # With a design in hand, one that may well pass is worth the runs that are left.
+            apart = [
+                np.abs(surfaces.places - self._place(d)).max(axis=1) for d in self._converged()
+            ]
+            hoped = merit(surfaces.values, corrected - _RATIO_DOUBT)
+            candidates += sorted((hoped[n], n) for n in fresh if np.min(apart, axis=0)[n] > _CLOSE)
+        for foreseen, n in candidates:
+            if foreseen < to_beat:
                 return bool(self.runs.converged("confirm", searched[n].values))
         return self._step(surfaces, merits, ratios + back_off, searched[-1], MOST_MESHES)
 

@@ -22,7 +22,7 @@ from rodfea.design.journal import Journal, entry_of, evaluation_of
 from rodfea.design.plan import plan_sweep
 from rodfea.design.worker import Solver
 from rodfea.errors import InputError
-from rodfea.pipeline import solve
+from rodfea.pipeline import meshing, solve
 from rodfea.schema.required import NotAssessed
 from rodfea.view.tradeoffs import Dot, draw_effects, draw_tradeoff, pareto_front
 
@@ -66,13 +66,13 @@ def test_every_design_has_a_row_with_its_figures_or_its_reason(sweeps, serial):
 
 def test_loads_alone_reuse_mesh_and_factorisation_with_the_same_figures(monkeypatch):
     calls = Counter()
-    for name in ("mesh_rod", "condense_rod"):
+    for module, name in ((meshing, "mesh_rod"), (solve, "condense_rod")):
 
-        def counted(*arguments, name=name, real=getattr(solve, name), **options):  # noqa: B008
+        def counted(*arguments, name=name, real=getattr(module, name), **options):  # noqa: B008
             calls[name] += 1
             return real(*arguments, **options)
 
-        monkeypatch.setattr(solve, name, counted)
+        monkeypatch.setattr(module, name, counted)
     case = load_case(LOADCASES / "jawa50.toml", {"mesh.size_mm": 5, "engine.step_deg": 30})
     loads = [{SPEED: 3000}, {"engine.bore_mm": 42}, {SPEED: 9000, "struts.big_end.film_mm": 0.01}]
     plan = plan_sweep(case, loads)

@@ -74,7 +74,7 @@ def test_without_mkl_rslab_is_used_and_its_memory_is_allowed_for(monkeypatch):
     with_mkl = needed_bytes(1e6)
     monkeypatch.setitem(sys.modules, "rodfea.fe.solvers.pardiso", None)
     assert choose_solver().name == "rslab"
-    assert needed_bytes(1e6) != with_mkl
+    assert needed_bytes(1e6) > 1.1 * with_mkl
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ class Rslab:
     """
 
     name: ClassVar = "rslab"
-    bytes_per_unknown: ClassVar = (6500.0, 60.0)
+    bytes_per_unknown: ClassVar = (7300.0, 85.0)
 
     def __init__(self, upper: sparse.csr_array, rows: sparse.csr_array) -> None:
         count, body = connected_components(upper, directed=False)
