@@ -20,7 +20,7 @@ MODE_TOLERANCE = 5e-7
 """The modes give back every step's forces to within this share of its point's peak force."""
 _WORST_RESIDUAL = 1e-5
 _WORST_OVERLAP = 1e-3
-_BLOCK = 72
+_BLOCK = 48
 _MIXES = 4
 
 
