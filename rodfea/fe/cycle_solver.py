@@ -75,7 +75,7 @@ def solve_cycles(contact: ContactModel, tables: dict[str, LoadTable]) -> Solutio
     amounts[:, INERTIA] = basis[:, INERTIA] / sizes
     greatest = np.abs(steps @ basis.T).max(axis=0)
     modes, solving = _solve_modes(superelement, amounts, basis[:, 5:], greatest)
-    base = superelement.solve(superelement.forces(assembled.amounts.T, assembled.link_forces.T))
+    base = superelement.displacements(assembled.amounts.T, assembled.link_forces.T)
     base = base[:, 0] + superelement.supports.rigid @ assembled.rigid[0, :-1]
 
     mode_tips = superelement.rows.astype(np.float32) @ modes
@@ -131,7 +131,7 @@ def _solve_modes(
     mixes = np.random.default_rng(0).standard_normal((count, _MIXES)) * sizes[:, None]
     mixed = np.zeros((len(rigid), _MIXES))
     for block in batches(count, _BLOCK):
-        solved = superelement.solve(superelement.forces(amounts[block].T, forces[block].T))
+        solved = superelement.displacements(amounts[block].T, forces[block].T)
         mixed += solved @ mixes[block]
         modes[:, block] = solved
     residual = symmetric_product(superelement.matrix, mixed)

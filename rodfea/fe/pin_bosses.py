@@ -53,7 +53,7 @@ def solve_pin(solid: Solid, pin: Pin, rod: Solution) -> Solution:
         bosses.gap + superelement.tips.T, -superelement.resultants[held].T
     )
     each = np.eye(len(struts), dtype=np.float32)
-    moved = superelement.solve(superelement.forces(each, forces.T))
+    moved = superelement.displacements(each, forces.T)
     moved += superelement.supports.rigid[:, held] @ rigid.T
 
     cycles, start = {}, 0

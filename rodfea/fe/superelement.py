@@ -28,6 +28,8 @@ class Superelement:
     loads: Floats
     """F, (unknowns, loads)."""
     factor: Factor
+    responses: Floats
+    """K⁻¹ F."""
     tips: Floats
     """B K⁻¹ F."""
     work: Floats
@@ -44,14 +46,14 @@ class Superelement:
         return self.supports.rigid.T @ self.loads
 
     def forces(self, amounts: Floats, link_forces: Floats) -> Floats:
-        """Return Fc + Bᵀλ, (unknowns, columns), one column after another as solvers take it."""
-        forces, tips = (amounts.T @ self.loads.T).T, np.unique(self.rows.indices)
-        forces[tips] += self.rows[:, tips].T @ link_forces
-        return forces
+        """Return Fc + Bᵀλ, (unknowns, columns)."""
+        return self.loads @ amounts + self.rows.T @ link_forces
 
-    def solve(self, forces: Floats) -> Floats:
-        """Return the displacements of the held body, as `Factor.solve` does."""
-        return self.factor.solve(forces * ~self.supports.held[:, None])
+    def displacements(self, amounts: Floats, link_forces: Floats) -> Floats:
+        """Return K⁻¹(Fc + Bᵀλ), (unknowns, columns): how the held body moves."""
+        moved = self.factor.push(link_forces)
+        moved += (amounts.T @ self.responses.T).T
+        return moved
 
 
 def condense(mesh: Mesh, matrix: sparse.csr_array, links: Links, loads: Floats) -> Superelement:
@@ -75,6 +77,5 @@ def condense(mesh: Mesh, matrix: sparse.csr_array, links: Links, loads: Floats) 
     free_rows, free_loads = release(rows, supports.held), loads * ~supports.held[:, None]
     factor = factorise(hold(matrix, supports.held), free_rows)
     responses = factor.solve(free_loads)
-    return Superelement(
-        supports, matrix, rows, loads, factor, free_rows @ responses, free_loads.T @ responses
-    )
+    tips, work = free_rows @ responses, free_loads.T @ responses
+    return Superelement(supports, matrix, rows, loads, factor, responses, tips, work)

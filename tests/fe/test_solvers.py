@@ -38,6 +38,8 @@ def test_two_bodies_have_the_flexibility_and_displacements_of_the_dense_inverse(
     # PARDISO's flexibility is a difference from a far greater number, which costs five digits.
     assert factor.flexibility == pytest.approx(rows @ inverse @ rows.T, abs=1e-11)
     assert factor.solve(loads) == pytest.approx(inverse @ loads, abs=1e-13)
+    forces = random.normal(size=(60, 3))
+    assert factor.push(forces) == pytest.approx(inverse @ rows.T @ forces, abs=1e-13)
 
 
 def test_a_matrix_that_is_not_positive_definite_is_refused(solver, held_block):

@@ -26,6 +26,9 @@ class Factor(Protocol):
     def solve(self, loads: Floats) -> Floats:
         """Return K⁻¹f for loads f (unknowns, columns)."""
 
+    def push(self, forces: Floats) -> Floats:
+        """Return K⁻¹Bᵀλ for link forces λ (links, columns)."""
+
     def release(self) -> None:
         """Free the factor's memory. Only `flexibility` can be used afterwards."""
 

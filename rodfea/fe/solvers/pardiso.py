@@ -83,6 +83,14 @@ class Pardiso:
         self._handle.call(_BACKWARD, halfway, block, columns)
         return block[:, :size].T
 
+    def push(self, forces: Floats) -> Floats:
+        """See `Factor.push`. The factor holds L⁻¹Bᵀ, so the backward substitution is enough."""
+        halfway = np.zeros((forces.shape[1], len(self._handle.border)))
+        halfway[:, self._size :] = -forces.T
+        block = np.empty_like(halfway)
+        self._handle.call(_BACKWARD, halfway, block, len(block))
+        return block[:, : self._size].T
+
     def release(self) -> None:
         """See `Factor.release`."""
         self._free()

@@ -27,7 +27,7 @@ class Rslab:
     def __init__(self, upper: sparse.csr_array, rows: sparse.csr_array) -> None:
         count, body = connected_components(upper, directed=False)
         self._bodies: list[tuple[Ints, rslab.Ldlt]] = []
-        self.flexibility = np.zeros((rows.shape[0],) * 2)
+        self._rows, self.flexibility = rows, np.zeros((rows.shape[0],) * 2)
         for number in range(count):
             own = np.flatnonzero(body == number)
             factor = _factorise(upper if count == 1 else upper[own][:, own])
@@ -45,6 +45,10 @@ class Rslab:
         for own, factor in self._bodies:
             result[own] = factor.solve_many(loads[own])
         return result
+
+    def push(self, forces: Floats) -> Floats:
+        """See `Factor.push`."""
+        return self.solve(self._rows.T @ forces)
 
     def release(self) -> None:
         """See `Factor.release`."""
