@@ -42,8 +42,8 @@ ROUNDS = {
         Fault(
             "out-of-plane buckling times 1.5",
             "fe/buckling.py",
-            "[Mode(*mode, parity) for mode in found]",
-            "[Mode(1.5 * factor, shape, parity) for factor, shape in found]",
+            "float(1 / inverses[i])",
+            "float((1.25 - self._parity / 4) / inverses[i])",
             ("test_buckling[out_of_plane]",),
         ),
         Fault(

@@ -33,8 +33,8 @@ _FINDLEY_SCALE = 2 / (FINDLEY_K + float(np.hypot(1, FINDLEY_K)))
 _METRIC = np.sqrt(np.array([1, 1, 1, 2, 2, 2], dtype=np.float32))
 _FEW_STEPS = 6
 _WAYS = np.exp(1j * np.pi * np.arange(8) / 8).view(float).reshape(8, 2)
-_CACHED = 30_000
-"""So many steps of paths at a time stay in the processor's cache."""
+_CACHED = 200_000
+"""So many projected stresses at a time stay in the processor's cache."""
 _PLANES = 96
 _FEW_PLANES = 24
 _STRAY_GAIN = _FINDLEY_SCALE * (0.5**0.5 + FINDLEY_K)
@@ -104,13 +104,10 @@ def screen(history: Floats, steady: Floats, rule: Rule) -> Floats:
 
 def search(history: Floats, steady: Floats, rule: Rule) -> Planes:
     """Return each site's critical plane from all its steps, to about half a degree."""
-    sites = np.arange(len(history))[:, None]
+    sites, paths = np.arange(len(history))[:, None], np.ascontiguousarray(history.swapaxes(1, 2))
 
     def cycles(normals: Floats) -> Cycle:
-        weights = _projectors(normals).astype(history.dtype)
-        held = (weights[:, 0] @ steady[..., None])[..., 0]
-        tractions = (history @ weights.reshape(len(history), -1, 6).swapaxes(1, 2)).swapaxes(0, 1)
-        return _equivalent(tractions.reshape(*tractions.shape[:2], 3, -1), held)
+        return _whole_cycles(paths, steady, _projectors(normals).astype(history.dtype))
 
     extremes = np.take_along_axis(history, _extreme_steps(history)[..., None], axis=1)
     normals = _normals(_PLANES) @ _principal_frame(extremes).swapaxes(1, 2)
@@ -133,33 +130,41 @@ def _least(extremes: Floats, steady: Floats, frame: Floats, rule: Rule, planes: 
     weights = _projectors(_normals(planes)).astype(extremes.dtype).reshape(-1, 6)
     tractions = turned.swapaxes(0, 1).reshape(-1, 6) @ weights.T
     tractions = tractions.reshape(_FEW_STEPS + 1, len(steady), 3, -1)
-    return np.asarray(rule(_equivalent(tractions[:-1], tractions[-1, :, 0])).min(axis=1))
+    normal, x, y = np.moveaxis(tractions[:-1], 2, 0)
+    chords = [((x[:i] - x[i]) ** 2 + (y[:i] - y[i]) ** 2).max(axis=0) for i in range(1, len(x))]
+    chord = np.sqrt(np.max(chords, axis=0))
+    cycle = _equivalent(normal.max(axis=0), normal.min(axis=0), chord, tractions[-1, :, 0])
+    return np.asarray(rule(cycle).min(axis=1))
 
 
-def _equivalent(tractions: Floats, steady: Floats) -> Cycle:
-    """Return the cycles of tractions (steps, sites, normal and two shears, planes)."""
-    normal, first, second = np.moveaxis(tractions, 2, 0)
-    high, low = normal.max(axis=0), normal.min(axis=0)
+def _whole_cycles(paths: Floats, steady: Floats, weights: Floats) -> Cycle:
+    """Return the cycles of stresses (sites, 6, steps) on planes, given by their `_projectors`.
+
+    The shear's longest chord is sought between the two ends of its path in each of eight ways.
+    """
+    count, _, planes, _ = weights.shape
+    shears = weights[:, 1:].swapaxes(1, 2)
+    ways = np.concatenate([weights[:, 0, :, None], _WAYS.astype(paths.dtype) @ shears], axis=2)
+    ways = ways.reshape(count, -1, 6)
+    ends = np.empty((2, *ways.shape[:2]), dtype=int)
+    for batch in batches(count, _CACHED // (ways.shape[1] * paths.shape[2]) + 1):
+        along = ways[batch] @ paths[batch]
+        ends[:, batch] = along.argmax(axis=2), along.argmin(axis=2)
+    rows = ends + paths.shape[2] * np.arange(count)[:, None]
+    top, bottom = paths.swapaxes(1, 2).reshape(-1, 6).take(rows, 0).reshape(2, count, planes, -1, 6)
+    chords = shears @ (top - bottom)[:, :, 1:].swapaxes(2, 3)
+    chord = np.sqrt((chords[:, :, 0] ** 2 + chords[:, :, 1] ** 2).max(axis=2))
+    states = top[:, :, 0], bottom[:, :, 0], steady[:, None]
+    high, low, held = (np.einsum("...c,...c->...", weights[:, 0], state) for state in states)
+    return _equivalent(high, low, chord, held)
+
+
+def _equivalent(high: Floats, low: Floats, chord: Floats, steady: Floats) -> Cycle:
+    """Return the cycles of planes from their extreme normal stresses and longest shear chords."""
     opening = (high - low) / 2
-    slipping = _FINDLEY_SCALE * (_longest_chord(first, second) / 2 + FINDLEY_K * opening)
-    amplitude = np.maximum(opening, slipping)
+    amplitude = np.maximum(opening, _FINDLEY_SCALE * (chord / 2 + FINDLEY_K * opening))
     lever = np.clip(amplitude / np.maximum(opening, 1e-9), 1, 2)
     return Cycle(amplitude, (high + low) / 2, steady, lever)
-
-
-def _longest_chord(x: Floats, y: Floats) -> Floats:
-    """Return the diameter of paths whose steps run along the first axis."""
-    if len(x) <= _FEW_STEPS:
-        chords = [((x[:i] - x[i]) ** 2 + (y[:i] - y[i]) ** 2).max(axis=0) for i in range(1, len(x))]
-        return np.sqrt(np.max(chords, axis=0, initial=0))
-    # The chord between the two ends of the path in each of eight directions.
-    paths = np.stack([x.reshape(len(x), -1).T, y.reshape(len(x), -1).T], axis=1)
-    longest = np.empty(len(paths), x.dtype)
-    for batch in batches(len(paths), _CACHED // len(x) + 1):
-        along, rows = _WAYS.astype(x.dtype) @ paths[batch], np.arange(len(paths))[batch, None]
-        chord = paths[rows, :, along.argmax(axis=2)] - paths[rows, :, along.argmin(axis=2)]
-        longest[batch] = np.hypot(chord[..., 0], chord[..., 1]).max(axis=1)
-    return longest.reshape(x.shape[1:])
 
 
 def _extreme_steps(history: Floats) -> Ints:

@@ -12,7 +12,6 @@ from rodfea.assess.fatigue_search import Loading, RegionSearch
 from rodfea.assess.hot_spots import position
 from rodfea.assess.judged import JudgedStress, judged_stress
 from rodfea.assess.rig_test import rig_factors
-from rodfea.assess.stress_gradient import outward_normals
 from rodfea.assess.verdict import Finding, Safety
 from rodfea.assess.zones import Zones
 from rodfea.cad.meshes import Part, Point
@@ -109,7 +108,7 @@ def assess_fatigue(
 def pin_fatigue(case: Case, solution: Solution) -> tuple[Floats, FatigueSpot]:
     """Return the safety of every site, NaN off the pin's surface, and the pin's worst spot."""
     recovery, pin = solution.recovery, case.rod.pin
-    on_pin = (recovery.part == Part.PIN) & outward_normals(recovery).any(axis=1)
+    on_pin = (recovery.part == Part.PIN) & recovery.normals.any(axis=1)
     sites, safety = np.flatnonzero(on_pin), np.full(len(on_pin), np.nan, dtype=np.float32)
     stress = JudgedStress(solution, on_pin, safety.copy(), solution.assembled_stress)
     skins = skins_of(case.rod, case.fatigue, "pin")

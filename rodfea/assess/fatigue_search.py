@@ -15,7 +15,7 @@ from rodfea.arrays import Floats, Ints, Mask
 from rodfea.assess.critical_plane import Planes, Rule, screen, search, survey
 from rodfea.assess.duty import Duty
 from rodfea.assess.judged import JudgedStress
-from rodfea.assess.stress_gradient import cycle_gradients, outward_normals
+from rodfea.assess.stress_gradient import cycle_gradients
 from rodfea.formulas.endurance import Skin
 from rodfea.formulas.haigh import Cycle
 
@@ -34,11 +34,6 @@ class Loading:
 
     stress: JudgedStress
     duty: Duty | None
-
-    @cached_property
-    def normals(self) -> Floats:
-        """(sites, 3), outwards."""
-        return outward_normals(self.stress.solution.recovery)
 
     @cached_property
     def weights(self) -> list[Floats]:
@@ -152,8 +147,7 @@ class RegionSearch:
         for kind, mix in enumerate(weights):
             first, last = self._ends[rows[point == kind], kind].T
             swings[point == kind] = mix[first] - mix[last]
-        normals, sites = self.loading.normals, self.sites[rows]
-        self.gradient[rows] = cycle_gradients(solution, normals, sites, swings)
+        self.gradient[rows] = cycle_gradients(solution, self.sites[rows], swings)
         self.limit[rows] = self._limits(rows)
 
     def _limits(self, rows: Ints) -> Floats:

@@ -1,5 +1,7 @@
 """The two faces of the cap joint: what presses and shears them, and the load that opens them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from rodfea.arrays import Floats, Ints, Mask
@@ -17,6 +19,8 @@ LEAST_CONTACT = 0.25
 """It is also open while less than this share of its area touches."""
 MOST_SAFETY = 10.0
 _HALVINGS = 10
+_NEAR_WIDTHS = 16
+"""The next step mostly opens within so many of the last halving's width."""
 
 
 class Faces:
@@ -73,14 +77,12 @@ class Faces:
         if is_open.any():
             rows, forces = rows[is_open], forces[is_open]
         width = (factor - floor) / 2**_HALVINGS
+        hint = floor + (factor - floor) * (0.5 if is_open.any() else 0.125)
         while True:
             first = self.nearest_to_opening(forces)
-            row, trial = int(rows[first]), forces[[first]]
-            low, high = floor, factor
-            while high - low > 1.01 * width:
-                middle = (low + high) / 2
-                trial = self._scaled(states, rows[[first]], middle, trial)
-                low, high = (low, middle) if self.open(trial).any() else (middle, high)
+            row = int(rows[first])
+            low = self._bisect(states, row, forces[[first]], (floor, hint, factor), width)
+            hint = max(low - _NEAR_WIDTHS * width, floor)
             rows, forces, factor = rows[rows != row], forces[rows != row], low
             if factor == floor or not len(rows):
                 return factor, row
@@ -89,6 +91,20 @@ class Faces:
             if not is_open.any():
                 return factor, row
             rows, forces = rows[is_open], forces[is_open]
+
+    def _bisect(
+        self, states: States, row: int, trial: Floats, factors: Sequence[float], width: float
+    ) -> float:
+        """Return the greatest factor found shut. `factors` are both bounds, with a hint between."""
+        low, probe, high = factors
+        shut, opened = low, high
+        while high - low > 1.01 * width:
+            if shut < probe < opened:
+                trial = self._scaled(states, np.array([row]), probe, trial)
+                shut, opened = (shut, probe) if self.open(trial).any() else (probe, opened)
+            probe = (low + high) / 2
+            low, high = probe if probe <= shut else low, probe if probe >= opened else high
+        return low
 
     def nearest_to_opening(self, forces: Floats) -> int:
         """Return the step with the least clamp force, an open one if there is any."""

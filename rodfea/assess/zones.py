@@ -8,7 +8,6 @@ from scipy.spatial import KDTree
 
 from rodfea.arrays import Floats, Ints, Mask
 from rodfea.assess.corners import FACE_EDGES, Corners, find_corners
-from rodfea.assess.stress_gradient import outward_normals
 from rodfea.cad.meshes import WAISTS, Mesh, Part
 from rodfea.fe.joint_links import joint_axes
 from rodfea.fe.model import Model
@@ -217,7 +216,7 @@ def _round_bolts(rod: Rod, model: Model, recovery: Recovery) -> tuple[Mask, Mask
     if not (rod.bolts and model.layout.bolts):
         return in_hole, on_seat, clamped
     normal, _ = joint_axes(model.layout)
-    off_sides = np.abs(outward_normals(recovery)[:, 2]) < 0.95
+    off_sides = np.abs(recovery.normals[:, 2]) < 0.95
     for bolt in model.layout.bolts:
         offset = recovery.points - bolt.origin
         along = offset @ normal

@@ -7,8 +7,7 @@ from rodfea.arrays import Floats, Ints
 from rodfea.fe import element
 from rodfea.fe.solid import Solid, Strains
 from rodfea.fe.tensors import square
-
-_FIRST, _SECOND = np.triu_indices(10)
+from rodfea.threads import side_by_side
 
 
 def scatter(index: Ints, values: Floats, size: int) -> Floats:
@@ -19,33 +18,42 @@ def scatter(index: Ints, values: Floats, size: int) -> Floats:
 
 
 def stiffness(solid: Solid) -> sparse.csr_array:
-    """Return the upper triangle of the stiffness matrix, in N/mm.
+    """Return the upper triangle of the stiffness matrix, in N/mm."""
+    return upper_triangle(stiffness_blocks(solid, solid.mesh.points, solid.mesh.tets))
 
-    With P = ∫ ∇Nₐ ∇Nᵦᵀ dV, the 3 × 3 block of two nodes is λP + μPᵀ + μ tr(P) I. Each element's
-    nodes are taken in ascending order, so that only the blocks on and above the diagonal are made.
+
+def stiffness_blocks(solid: Solid, points: Floats, tets: Ints) -> sparse.bsr_array:
+    """Return the 3 × 3 blocks on and above the diagonal, for elements of ten nodes or of four.
+
+    With P = ∫ ∇Nₐ ∇Nᵦᵀ dV, the block of two nodes is λP + μPᵀ + μ tr(P) I. Each element's nodes
+    are taken in ascending order, so that no other blocks are made.
     """
-    mesh = solid.mesh
-    count = len(mesh.points)
-    order = np.argsort(mesh.tets, axis=1)
-    ascending = np.take_along_axis(mesh.tets, order, axis=1).astype(np.int64)
-    pairs, slot = np.unique(
-        ascending[:, _FIRST] * count + ascending[:, _SECOND], return_inverse=True
-    )
-    lame_lambda, lame_mu = solid.lame(mesh.part)
-    blocks = np.empty((len(mesh.tets), len(_FIRST), 3, 3))
-    for batch in element.batches(len(mesh.tets), 500):
-        grads, volume = element.gradients(mesh.points[mesh.tets[batch]])
-        grads = np.take_along_axis(grads, order[batch, None, None], axis=3).reshape(-1, 4, 30)
-        outer = (grads * volume[..., None]).swapaxes(1, 2) @ grads
-        outer = outer.reshape(-1, 3, 10, 3, 10).transpose(0, 2, 4, 1, 3)[:, _FIRST, _SECOND]
+    count, size = len(points), tets.shape[1]
+    (first, second), order = np.triu_indices(size), np.argsort(tets, axis=1)
+    ascending = np.take_along_axis(tets, order, axis=1).astype(np.int64)
+    lame_lambda, lame_mu = solid.lame(solid.mesh.part)
+    blocks = np.empty((len(tets), len(first), 9))
+    # Where each entry of each P lies in the product of an element's gradients with themselves.
+    places = np.arange(9 * size**2).reshape(3, size, 3, size).transpose(1, 3, 0, 2)[first, second]
+
+    def fill(batch: slice) -> None:
+        grads, volume = element.gradients(points[tets[batch]])
+        grads = np.take_along_axis(grads, order[batch, None, None], axis=3)
+        grads = grads.reshape(*volume.shape, -1)
+        outer = ((grads * volume[..., None]).swapaxes(1, 2) @ grads).reshape(len(grads), -1)
         hooke = _block_law(lame_lambda[batch], lame_mu[batch])
-        blocks[batch] = (outer.reshape(-1, len(_FIRST), 9) @ hooke).reshape(outer.shape)
+        np.matmul(outer.take(places.reshape(-1, 9), axis=1), hooke, out=blocks[batch])
+
+    with side_by_side() as pool:
+        keys = ascending[:, first] * count + ascending[:, second]
+        pattern = pool.submit(np.unique, keys, return_inverse=True)
+        list(pool.map(fill, element.batches(len(tets), 500)))
+    pairs, slot = pattern.result()
     summed = scatter(slot.ravel(), blocks.reshape(-1, 9), len(pairs)).reshape(-1, 3, 3)
-    del blocks
     rows, columns = np.divmod(pairs, count)
     starts = np.searchsorted(rows, np.arange(count + 1))
     arrays = summed, columns.astype(np.int32), starts.astype(np.int32)
-    return upper_triangle(sparse.bsr_array(arrays, shape=(3 * count, 3 * count)))
+    return sparse.bsr_array(arrays, shape=(3 * count, 3 * count))
 
 
 def upper_triangle(blocks: sparse.bsr_array) -> sparse.csr_array:

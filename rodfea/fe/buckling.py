@@ -1,5 +1,6 @@
 """Linear buckling: the factor on a state's loads at which the stiffness runs out."""
 
+import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -13,7 +14,7 @@ from rodfea.cad.meshes import Mesh
 from rodfea.errors import AnalysisError
 from rodfea.fe import assembly
 from rodfea.fe.links import Kind, Links, join
-from rodfea.fe.model import AXIAL_FACES, rod_links
+from rodfea.fe.model import AXIAL_FACES
 from rodfea.fe.solution import Solution
 from rodfea.fe.struts import axial_hold
 from rodfea.fe.supports import held_on_cut
@@ -24,6 +25,9 @@ Softening = Callable[[Floats], Floats]
 """From displacements (unknowns, columns) to the forces by which the loads help them along."""
 _RESIDUAL = 4e-3
 """Of a mode of unit energy, scaled by the diagonal. A factor's error is a few times its square."""
+_NEAR = 5.0
+"""A factor above this matters less, so its error may grow in proportion to it."""
+_LOOSEST = 3e-2
 _OTHERS = 0.2
 _MOST_ITERATIONS = 500
 _NOT_FOUND = "the buckling modes were not found; try another mesh.size_mm"
@@ -62,7 +66,8 @@ class Eigenproblem:
         self._upper, self._spread, self._parity = upper, corners.spread, parity
         self._coarse, self._free = CoarseModel(corners, links, held), ~held.reshape(-1, 1)
         self._springs = links.matrix().multiply(np.sqrt(links.stiffness)[:, None]).tocsr()
-        self._soften, self._diagonal = soften, upper.diagonal()[:, None]
+        self._soften, self._diagonal = soften, upper.data[upper.indptr[:-1], None]
+        self._smooth: dict[int, Floats] = {}
 
     def estimates(self, count: int) -> list[Mode]:
         """Return the lowest modes of the corner nodes, whose factors are too high."""
@@ -71,14 +76,14 @@ class Eigenproblem:
         operator = LinearOperator((size, size), matvec=self._deflect, dtype=float)
         try:
             inverses, shapes = eigs(
-                operator, count, which="LR", v0=start, ncv=3 * count + 5, tol=1e-2, maxiter=100
+                operator, count, which="LR", v0=start, ncv=3 * count + 2, tol=5e-2, maxiter=100
             )
         except ArpackError as error:
             raise AnalysisError(_NOT_FOUND) from error
         return self._modes(inverses.real, self._free * (spread @ (shapes.real + shapes.imag)))
 
-    def refined(self, estimates: list[Mode]) -> list[Mode]:
-        """Return as many of the mesh's own lowest modes."""
+    def refined(self, estimates: list[Mode], near: float = math.inf) -> list[Mode]:
+        """Return as many of the mesh's own lowest modes, less exactly if all are above `near`."""
         if not estimates:
             return []
         # Scaled so, the residual has no unit.
@@ -93,17 +98,24 @@ class Eigenproblem:
         # need not be the mesh's. Some of every smooth shape is added, for the lowest to grow from.
         others = self._free * (spread @ self._any_shapes(len(estimates)))
         start = np.column_stack([mode.shape.ravel() for mode in estimates])
-        inverses, shapes, residuals = lobpcg(
-            lambda shape: factor * scale * self._softening(scale * shape),
-            (start + _OTHERS * others / np.abs(others).max(axis=0)) / scale,
-            B=lambda shape: scale * self._stiffness(scale * shape),
-            M=precondition,
-            tol=_RESIDUAL * factor / estimates[-1].factor,
-            maxiter=_MOST_ITERATIONS,
-            retResidualNormsHistory=True,
-        )
-        if not np.all(residuals[-1] < 2 * _RESIDUAL * inverses):
-            raise AnalysisError(_NOT_FOUND)
+        shapes = (start + _OTHERS * others / np.abs(others).max(axis=0)) / scale
+        inverses = factor / np.array([mode.factor for mode in estimates])
+        reached = math.inf
+        # The estimates are too high, so the residual that they allow may turn out too great.
+        while 1.5 * (allowed := _allowed_residual(factor / inverses.max() / near)) < reached:
+            inverses, shapes, residuals = lobpcg(
+                lambda shape: factor * scale * self._softening(scale * shape),
+                shapes,
+                B=lambda shape: scale * self._stiffness(scale * shape),
+                M=precondition,
+                tol=allowed * inverses.min(),
+                maxiter=_MOST_ITERATIONS,
+                retResidualNormsHistory=True,
+            )
+            reached = np.max(residuals[-1] / inverses)
+            if not (inverses.min() > 0 and reached < 2 * allowed):
+                raise AnalysisError(_NOT_FOUND)
+            reached = min(reached, allowed)
         return self._modes(inverses / factor, scale * shapes)
 
     def _deflect(self, shapes: Floats) -> Floats:
@@ -113,8 +125,10 @@ class Eigenproblem:
         return self._coarse.solve(spread.T @ forces)
 
     def _any_shapes(self, count: int) -> Floats:
-        random = np.random.default_rng(0).standard_normal((self._spread.shape[1], count))
-        return self._deflect(self._deflect(random))
+        if count not in self._smooth:
+            random = np.random.default_rng(0).standard_normal((self._spread.shape[1], count))
+            self._smooth[count] = self._deflect(self._deflect(random))
+        return self._smooth[count]
 
     def _softening(self, shapes: Floats) -> Floats:
         return self._free * self._soften(shapes)
@@ -130,6 +144,10 @@ class Eigenproblem:
             for i in np.argsort(-inverses)
             if inverses[i] > 0
         ]
+
+
+def _allowed_residual(remoteness: float) -> float:
+    return min(_RESIDUAL * math.sqrt(max(remoteness, 1)), _LOOSEST)
 
 
 def rod_modes(
@@ -157,14 +175,12 @@ def rod_modes(
     model, forces = solution.model, solution.cycles[point].link_forces[step]
     mesh, length = model.solid.mesh, model.layout.body.length_mm
     stress = assembly.stress_stiffness(model.solid, solution.movement(point, step))
-    corners, closed = Corners.of(mesh, upper), (forces > 0) | model.links.two_way
+    corners, closed = Corners.of(model.solid), (forces > 0) | model.links.two_way
     axis_y = np.where(model.links.kind == Kind.BIG_STRUT, -length, 0)
     radius = np.hypot(model.links.position[:, 0], model.links.position[:, 1] - axis_y)
 
     def problem(parity: int) -> Eigenproblem:
-        links = model.links
-        if parity < 0:
-            links = rod_links(model.solid, model.layout, model.struts, model.contacts, parity)
+        links = model.links if parity > 0 else model.links.opposed()
         # A squeezed strut helps its tip round the bore, so the load keeps passing through the pin.
         sideways = replace(links, direction=np.cross([0, 0, 1.0], links.direction)).matrix()
         helping = forces * links.struts * np.where(links.kind == Kind.BOSS_STRUT, -1, 1) / radius
@@ -181,7 +197,7 @@ def rod_modes(
 
     def lowest(parity: int) -> list[Mode]:
         found = problem(parity)
-        return found.refined(found.estimates(1))
+        return found.refined(found.estimates(1), _NEAR)
 
     if mesh.half:
         planes = dict(zip(("in_plane", "out_of_plane"), in_parallel(lowest, (1, -1)), strict=True))
@@ -202,7 +218,7 @@ def _by_plane(problem: Eigenproblem) -> dict[str, list[Mode]]:
         if len(set(kinds)) == 2:
             estimates = estimates[: kinds.index(not kinds[0]) + 1]
             break
-    modes = problem.refined(estimates)
+    modes = problem.refined(estimates, _NEAR)
     return {
         "in_plane": [mode for mode in modes if _in_plane(mode)],
         "out_of_plane": [mode for mode in modes if not _in_plane(mode)],

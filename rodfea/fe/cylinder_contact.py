@@ -26,7 +26,6 @@ def cylinder_links(
     grid: StrutGrid,
     bed_mpa_per_mm: float,
     gap_mm: float,
-    parity: int,
 ) -> Links:
     """Return the links from a shaft to the bore round it, and a key against the shaft's spin.
 
@@ -40,8 +39,6 @@ def cylinder_links(
         Pressure over overlap.
     gap_mm
         On the radius; an interference is negative.
-    parity
-        -1 for the antisymmetric motions of a half model.
     """
     span = z_span(mesh.points[bore, 2], mesh.half)
     on_bore = grid_samples(mesh, bore, grid, span[1] - span[0])
@@ -51,17 +48,17 @@ def cylinder_links(
         on_shaft = surface.on_cylinder(mesh.points, shaft, axis_y, on_bore.points)
     relative = replace(on_bore, shapes=on_bore.shapes - on_shaft)
     # The bending pin presses hardest at the eye's edges. The shells' rows match their struts'.
-    links = radial_struts(relative, span, mesh.half, axis_y, grid, parity, graded=not axis_y)
+    links = radial_struts(relative, span, mesh.half, axis_y, grid, graded=not axis_y)
     links = replace(
         links,
         kind=np.full(len(links), kind),
         stiffness=bed_mpa_per_mm * links.area,
         gap=np.full(len(links), gap_mm),
     )
-    return join([links, _key(links, 0.0 if axis_y else 0.5, parity)])
+    return join([links, _key(links, 0.0 if axis_y else 0.5, mesh.half)])
 
 
-def _key(links: Links, turn: float, parity: int) -> Links:
+def _key(links: Links, turn: float, half: bool) -> Links:
     """Return one tangential link on the shank's side of a bore.
 
     Radial links cannot hold a ring's spin. One more link makes that statically determinate, so it
@@ -72,7 +69,7 @@ def _key(links: Links, turn: float, parity: int) -> Links:
     area = share.sum()
     share = share / area
     outward = share @ links.direction
-    weights = sparse.csr_array(sparse.csr_array(share[None] * (parity > 0)) @ links.weights)
+    weights = sparse.csr_array(sparse.csr_array(share[None]) @ links.weights)
     weights.sort_indices()
     return Links(
         kind=np.array([Kind.KEY]),
@@ -82,6 +79,7 @@ def _key(links: Links, turn: float, parity: int) -> Links:
         area=np.array([area]),
         stiffness=np.array([links.stiffness[share > 0].sum()]),
         gap=np.zeros(1),
+        mirrored=weights / 2 if half else None,
     )
 
 

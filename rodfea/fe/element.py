@@ -19,11 +19,15 @@ TET_FACES = np.array(
     [[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [2, 0, 3, 6, 7, 9]]
 )
 """The four six-node faces of a tetrahedron, wound outwards."""
+TET_NODES = ElementTetP2.doflocs.T
+"""(3, 10): where an element's nodes lie in the unit tetrahedron."""
+FACE_NODES = ElementTriP2.doflocs.T
 
 STIFFNESS_ORDER = 2
 """Four points, as SOLID187 and C3D10 use."""
 MASS_ORDER = 4
 _BATCH = 4000
+_LINEAR_GRADS = np.hstack([-np.ones((3, 1)), np.eye(3)])[None]
 
 
 def shapes(local: Floats) -> tuple[Floats, Floats]:
@@ -69,9 +73,11 @@ def volumes(nodes: Floats, order: int) -> Floats:
 def gradients(nodes: Floats) -> tuple[Floats, Floats]:
     """Return shape gradients (elements, 4, 3, 10) and volumes (elements, 4) at the four points.
 
-    `nodes` holds the coordinates, (elements, 10, 3).
+    `nodes` holds the coordinates, (elements, 10, 3). Four corners alone give one point.
     """
     _, grads, weights = rule(STIFFNESS_ORDER)
+    if nodes.shape[1] == 4:
+        grads, weights = _LINEAR_GRADS, weights.sum(keepdims=True)
     a, b, c = np.moveaxis(grads @ nodes[:, None], 2, 0)
     adjugate = np.stack([np.cross(b, c), np.cross(c, a), np.cross(a, b)], axis=-1)
     determinant = np.sum(a * adjugate[..., 0], axis=-1)

@@ -22,7 +22,7 @@ def joint_axes(layout: Layout) -> tuple[Floats, Floats]:
     return normal, np.cross(normal, [0.0, 0.0, 1.0])
 
 
-def joint_links(mesh: Mesh, layout: Layout, modulus_mpa: float, parity: int) -> Links:
+def joint_links(mesh: Mesh, layout: Layout, modulus_mpa: float) -> Links:
     """Return a compression-only link and two ties for each patch of the two joint faces."""
     normal, across = joint_axes(layout)
     reach = (mesh.points - [0, -layout.body.length_mm, 0]) @ across
@@ -44,17 +44,17 @@ def joint_links(mesh: Mesh, layout: Layout, modulus_mpa: float, parity: int) -> 
         groups += [
             Links(
                 kind=np.full(count, kind),
-                weights=patches.weights(relative, sign),
+                **patches.weights(relative, parity),
                 direction=np.tile(direction, (count, 1)),
                 position=patches.position,
                 area=patches.area,
                 stiffness=modulus_mpa * patches.area / (LAYER * breadth),
                 gap=np.zeros(count),
             )
-            for kind, direction, sign in (
-                (Kind.JOINT, normal, parity),
-                (Kind.TIE, across, parity),
-                (Kind.TIE, np.array([0.0, 0.0, 1.0]), -parity),
+            for kind, direction, parity in (
+                (Kind.JOINT, normal, 1),
+                (Kind.TIE, across, 1),
+                (Kind.TIE, np.array([0.0, 0.0, 1.0]), -1),
             )
         ]
     return join(groups)

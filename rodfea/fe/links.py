@@ -1,7 +1,8 @@
 """Springs with spread tips: the struts of the pins, and the patches where two parts touch."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -62,6 +63,8 @@ class Links:
     """(links,), in N/mm."""
     gap: Floats
     """(links,), in mm."""
+    mirrored: sparse.csr_array | None = None
+    """The part of `weights` that stands for the unmeshed half, if there is any."""
 
     def __len__(self) -> int:
         return len(self.kind)
@@ -99,7 +102,19 @@ class Links:
     def only(self, chosen: Mask) -> "Links":
         """Return some of the links."""
         rows = np.flatnonzero(chosen)
-        return Links(**{field.name: getattr(self, field.name)[rows] for field in fields(self)})
+        return Links(**{name: column[rows] for name, column in self.columns().items()})
+
+    def columns(self) -> dict[str, Any]:
+        """Return the fields by name, each with a row for each link."""
+        found = {field.name: getattr(self, field.name) for field in fields(self)}
+        if self.mirrored is None:
+            found["mirrored"] = sparse.csr_array(self.weights.shape)
+        return found
+
+    def opposed(self) -> "Links":
+        """Return the links for motions in which the unmeshed half moves against its image."""
+        mirrored = self.columns()["mirrored"]
+        return replace(self, weights=_tidy(self.weights - 2 * mirrored), mirrored=-mirrored)
 
     def matrix(self) -> sparse.csr_array:
         """Return (links, unknowns): how far each tip moves along its direction."""
@@ -119,12 +134,17 @@ class Links:
 
 def join(groups: list[Links]) -> Links:
     """Return the links of several groups, in order."""
-    joined = {
-        field.name: np.concatenate([getattr(group, field.name) for group in groups])
-        for field in fields(Links)
-        if field.name != "weights"
-    }
-    return Links(weights=sparse.vstack([group.weights for group in groups], "csr"), **joined)
+    tables = [group.columns() for group in groups]
+    joined = {name: [table[name] for table in tables] for name in tables[0]}
+    matrices = {name: sparse.vstack(joined.pop(name), "csr") for name in ("weights", "mirrored")}
+    return Links(**matrices, **{name: np.concatenate(parts) for name, parts in joined.items()})
+
+
+def _tidy(weights: sparse.csr_array) -> sparse.csr_array:
+    weights.data[np.abs(weights.data) < 1e-12] = 0
+    weights.eliminate_zeros()
+    weights.sort_indices()
+    return weights
 
 
 def hats(place: Floats, count: int, *, closed: bool = False) -> tuple[Ints, Floats]:
@@ -152,13 +172,10 @@ class Patches:
     area: Floats
     """The part of each patch that the model carries: half of it for a row on the cut."""
 
-    def weights(self, samples: Samples, parity: int) -> sparse.csr_array:
-        """Return nodal weights for a component that mirroring multiplies by `parity`."""
-        weights = sparse.csr_array((self.direct + parity * self.mirrored) @ samples.shapes)
-        weights.data[np.abs(weights.data) < 1e-12] = 0
-        weights.eliminate_zeros()
-        weights.sort_indices()
-        return weights
+    def weights(self, samples: Samples, parity: int = 1) -> dict[str, sparse.csr_array]:
+        """Return `weights` and `mirrored` for a component that mirroring multiplies by `parity`."""
+        mirrored = parity * (self.mirrored @ samples.shapes)
+        return {"weights": _tidy(self.direct @ samples.shapes + mirrored), "mirrored": mirrored}
 
 
 def spread(

@@ -112,19 +112,14 @@ def solid_of(rod: Rod, mesh: Mesh) -> Solid:
     return Solid(mesh, {Part(part): materials[part] for part in np.unique(mesh.part)})
 
 
-def rod_links(
-    solid: Solid, layout: Layout, struts: Struts, contacts: Contacts | None, parity: int = 1
-) -> Links:
-    """Return the links of every contact that a solid's named faces call for.
-
-    `parity` is -1 for the antisymmetric motions of a half model, which has the same links.
-    """
+def _links(solid: Solid, layout: Layout, struts: Struts, contacts: Contacts | None) -> Links:
+    """Return the links of every contact that a solid's named faces call for."""
     mesh, faces, force = solid.mesh, solid.mesh.faces, struts.design_force_n
     assert force is not None
     axes = {"small_end": 0.0, "big_end": -layout.body.length_mm}
 
     def rigid_pin(end: str, bore: str, kind: Kind) -> Links:
-        return bore_struts(mesh, faces[bore], axes[end], kind, getattr(struts, end), force, parity)
+        return bore_struts(mesh, faces[bore], axes[end], kind, getattr(struts, end), force)
 
     def touching(end: str, bore: str, shaft: str, kind: Kind) -> Links:
         assert contacts is not None
@@ -133,9 +128,7 @@ def rod_links(
             # The shells bridge a joint that opens, and then press on a narrow strip beside it.
             grid = grid.model_copy(update={"around": 2 * grid.around})
         gap = grid.clearance_mm if kind == Kind.PIN else -contacts.interference_mm[end]
-        return cylinder_links(
-            mesh, faces[bore], faces[shaft], axes[end], kind, grid, bed, gap / 2, parity
-        )
+        return cylinder_links(mesh, faces[bore], faces[shaft], axes[end], kind, grid, bed, gap / 2)
 
     if contacts and "pin_outer" in faces:
         kind = Kind.SMALL_FIT if contacts.pressed_pin else Kind.PIN
@@ -158,7 +151,7 @@ def rod_links(
     )
     groups += [touching(*fit) for fit in fits if fit[1] in faces]
     if layout.bolts:
-        groups.append(joint_links(mesh, layout, solid.materials[Part.ROD].modulus_mpa, parity))
+        groups.append(joint_links(mesh, layout, solid.materials[Part.ROD].modulus_mpa))
     if not mesh.half:
         # Nothing loads a body along the pins, so one hold on each carries no force.
         held = [
@@ -202,7 +195,7 @@ def build_model(case: Case, meshed: MeshedRod, peak_force_n: float) -> Model:
     model = Model(
         solid,
         meshed.layout,
-        rod_links(solid, meshed.layout, struts, contacts),
+        _links(solid, meshed.layout, struts, contacts),
         {part: strain for part, strain in fit_strains(rod).items() if part not in loose},
         struts,
         nominal_preload(rod),

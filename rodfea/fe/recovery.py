@@ -10,11 +10,13 @@ from rodfea.arrays import Floats, Ints
 from rodfea.cad.meshes import Part
 from rodfea.fe import element
 from rodfea.fe.solid import Solid, Strains
+from rodfea.fe.surface import outer_faces
 from rodfea.fe.tensors import COLUMNS, ROWS
 
 _SHEARING = np.eye(9)[3 * ROWS + COLUMNS] + np.eye(9)[3 * COLUMNS + ROWS]
 _SWELLING = np.outer(ROWS == COLUMNS, np.eye(3))
 """(6, 9): from a displacement's gradient to its stress, for a unit of μ and of λ."""
+_ALL = np.eye(6)
 
 
 @dataclass(frozen=True)
@@ -68,16 +70,42 @@ class Recovery:
         grads, _ = element.gradients(mesh.points[mesh.tets[elements]])
         return (element.extrapolation() @ grads.reshape(-1, 4, 30)).reshape(-1, 10, 3, 10)
 
-    def stress(self, fields: Floats, sites: Ints | None = None) -> Floats:
+    @cached_property
+    def normals(self) -> Floats:
+        """(sites, 3), unit and outwards; zero inside a part, or on a half model's cut."""
+        faces = outer_faces(self.tets)
+        if self.solid.mesh.half:
+            faces = faces[np.any(self.points[faces, 2] != 0, axis=1)]
+        tangents = element.shapes(element.FACE_NODES)[1] @ self.points[faces][:, None]
+        normals = np.zeros_like(self.points)
+        np.add.at(normals, faces, _unit(np.cross(tangents[:, :, 0], tangents[:, :, 1])))
+        return _unit(normals)
+
+    def stress(
+        self, fields: Floats, sites: Ints | None = None, components: Floats = _ALL
+    ) -> Floats:
         """Return the stress (sites, 6, fields) of displacements (nodes, 3, fields).
 
         The result has the precision of `fields`. Stress-free strains are not taken off.
+        `components` (any, 6) asks for sums of the six instead.
         """
         grads, part = self.operator, self.part
         if sites is not None:
-            grads, part = grads[(3 * sites[:, None] + np.arange(3)).ravel()], part[sites]
+            grads, part = self._rows(sites), part[sites]
         gradient = grads.astype(fields.dtype, copy=False) @ fields.reshape(len(fields), -1)
-        return self._hooke(gradient.reshape(len(part), 3, 3, fields.shape[2]), part)
+        return self._hooke(gradient.reshape(len(part), 3, 3, fields.shape[2]), part, components)
+
+    def mixed_stress(self, fields: Floats, sites: Ints, mixes: Floats) -> Floats:
+        """Return `stress` for a few mixes (mixes, fields), from the nodes near the sites alone."""
+        grads = self._rows(sites)
+        nodes, columns = np.unique(grads.indices, return_inverse=True)
+        mixed = fields[nodes].reshape(3 * len(nodes), -1) @ mixes.T
+        near = sparse.csr_array((grads.data.astype(mixed.dtype), columns, grads.indptr))
+        gradient = near @ mixed.reshape(len(nodes), -1)
+        return self._hooke(gradient.reshape(len(sites), 3, 3, -1), self.part[sites])
+
+    def _rows(self, sites: Ints) -> sparse.csr_array:
+        return self.operator[(3 * sites[:, None] + np.arange(3)).ravel()]
 
     def state(self, displacement: Floats, strains: Strains) -> Floats:
         """Return the stress (sites, 6) of one displacement (nodes, 3) with stress-free strains."""
@@ -93,7 +121,12 @@ class Recovery:
         elastic = self._hooke(gradient[..., None], part)[..., 0]
         return elastic - self.solid.held_stress(strains, part)
 
-    def _hooke(self, gradient: Floats, part: Ints) -> Floats:
-        lame_lambda, lame_mu = self.solid.lame(part)
-        law = lame_lambda[:, None, None] * _SWELLING + lame_mu[:, None, None] * _SHEARING
-        return law.astype(gradient.dtype) @ gradient.reshape(len(part), 9, gradient.shape[3])
+    def _hooke(self, gradient: Floats, part: Ints, components: Floats = _ALL) -> Floats:
+        lame_lambda, lame_mu = self.solid.lame(np.arange(len(Part)))
+        laws = lame_lambda[:, None, None] * _SWELLING + lame_mu[:, None, None] * _SHEARING
+        law = (components @ laws).astype(gradient.dtype)[part]
+        return law @ gradient.reshape(len(part), 9, gradient.shape[3])
+
+
+def _unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-12))

@@ -109,7 +109,7 @@ class Solution:
         self, sites: Ints, steps: Mapping[str, Ints] | None = None
     ) -> Iterator[tuple[str, Floats]]:
         """Yield each point's name and von Mises stress (sites, steps), at all or chosen steps."""
-        modal = DEVIATOR.astype(np.float32) @ self.recovery.stress(self.modes, sites)
+        modal = self.recovery.stress(self.modes, sites, DEVIATOR)
         base = (self.assembled_stress[sites] @ DEVIATOR.T).astype(np.float32)[..., None]
         for name in steps or self.cycles:
             weights = self.cycles[name].weights[steps[name] if steps else slice(None)]

@@ -13,12 +13,12 @@ from rodfea.schema.settings import StrutGrid
 
 
 def bore_struts(
-    mesh: Mesh, faces: Ints, axis_y: float, kind: Kind, grid: StrutGrid, force_n: float, parity: int
+    mesh: Mesh, faces: Ints, axis_y: float, kind: Kind, grid: StrutGrid, force_n: float
 ) -> Links:
-    """Return the struts from a pin axis to its bore; `parity` is -1 for antisymmetric motions."""
+    """Return the struts from a pin axis to its bore."""
     span = z_span(mesh.points[faces, 2], mesh.half)
     samples = grid_samples(mesh, faces, grid, span[1] - span[0])
-    struts = radial_struts(samples, span, mesh.half, axis_y, grid, parity)
+    struts = radial_struts(samples, span, mesh.half, axis_y, grid)
     # The gas force presses the piston pin down its bore, and the crankpin up its own.
     way = 1 if kind == Kind.BIG_STRUT else -1
     share = 0.5 if mesh.half else 1
@@ -50,7 +50,6 @@ def radial_struts(
     half: bool,
     axis_y: float,
     grid: StrutGrid,
-    parity: int = 1,
     graded: bool = False,
 ) -> Links:
     """Return struts that point away from an axis, with stiffnesses that are only relative.
@@ -69,7 +68,7 @@ def radial_struts(
         relative *= 1 - ((2 * patches.position[:, 2] - low - high) / (high - low)) ** 2
     return Links(
         kind=np.full(len(direction), Kind.SMALL_STRUT),
-        weights=patches.weights(samples, parity),
+        **patches.weights(samples),
         direction=direction,
         position=patches.position,
         area=patches.area,

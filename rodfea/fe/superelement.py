@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 from scipy import sparse
 
 from rodfea.arrays import Floats

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from rodfea.arrays import Floats, Ints, Mask
-from rodfea.cad.meshes import Mesh
-from rodfea.fe.assembly import upper_triangle
+from rodfea.fe.assembly import stiffness_blocks, upper_triangle
 from rodfea.fe.links import Kind, Links
+from rodfea.fe.solid import Solid
 from rodfea.fe.solvers.factor import factorise
 from rodfea.fe.supports import hold
 
@@ -20,13 +20,13 @@ class Corners:
     nodes: Ints
     spread: sparse.csr_array
     """P, (unknowns, corner unknowns). It keeps a linear field exact, along curved edges too."""
-    matrix: sparse.csr_array
-    """PᵀKP, both triangles."""
+    matrix: sparse.bsr_array
+    """Their stiffness, as `stiffness_blocks` gives it."""
 
     @classmethod
-    def of(cls, mesh: Mesh, upper: sparse.csr_array) -> "Corners":
-        """Reduce the stiffness matrix K, given by its upper triangle."""
-        count = len(mesh.points)
+    def of(cls, solid: Solid) -> "Corners":
+        """Assemble them."""
+        mesh, count = solid.mesh, len(solid.mesh.points)
         owner = np.empty(count, dtype=int)
         owner[mesh.tets] = np.arange(len(mesh.tets))[:, None]
         around, places = mesh.tets[owner, :4], np.column_stack([mesh.points, np.ones(count)])
@@ -37,9 +37,8 @@ class Corners:
         )
         by_node.eliminate_zeros()
         spread = _narrow(sparse.kron(by_node, sparse.eye_array(3), format="csr"))
-        gather = spread.T.tocsr()
-        half = gather @ (upper @ spread)
-        return cls(nodes, spread, half + half.T - gather.multiply(upper.diagonal()) @ spread)
+        tets = np.searchsorted(nodes, mesh.tets[:, :4])
+        return cls(nodes, spread, stiffness_blocks(solid, mesh.points[nodes], tets))
 
 
 class CoarseModel:
@@ -56,7 +55,11 @@ class CoarseModel:
         pins = np.zeros_like(wide)
         pins[np.arange(len(wide)), np.abs(wide).argmax(axis=1)] = wide.sum(axis=1)
         narrow = sparse.vstack([springs[links.kind != Kind.HOLD], sparse.csr_array(pins)]).tocsr()
-        upper = _upper_blocks(corners.matrix + _narrow(narrow.T.tocsr()) @ _narrow(narrow))
+        # Whole 3 × 3 blocks let a solver order the matrix by nodes.
+        blocks = _narrow(narrow).tobsr((1, 3))
+        coupling = blocks.T @ blocks
+        coupling.sort_indices()
+        upper = upper_triangle(corners.matrix + coupling)
         self._factor = factorise(hold(upper, ~self.free[:, 0]))
         self._exchanged = np.vstack([wide, pins])
         self._answers = self._factor.solve(self._exchanged.T) if len(wide) else wide.T
@@ -67,13 +70,6 @@ class CoarseModel:
         """Return the displacements under forces (corner unknowns, columns)."""
         moved = self._factor.solve(forces * self.free)
         return moved - self._answers @ (self._exchanged @ moved)
-
-
-def _upper_blocks(matrix: sparse.csr_array) -> sparse.csr_array:
-    """Return the upper triangle in whole 3 × 3 blocks, so that a solver can order it by nodes."""
-    blocks = matrix.tobsr((3, 3))
-    blocks.sort_indices()
-    return upper_triangle(blocks)
 
 
 def _narrow(matrix: sparse.csr_array) -> sparse.csr_array:

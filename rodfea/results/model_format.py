@@ -23,7 +23,7 @@ RECORDS = (
     Record(BoltAxis, "origin seat_mm thread_mm waist_mm"),
     Record(Layout, "body shank_y_mm joint_normal bolts"),
     Record(Solid, "mesh materials"),
-    Record(Links, "kind weights direction position area stiffness gap"),
+    Record(Links, "kind weights direction position area stiffness gap", added={"mirrored": None}),
     Record(
         Model,
         "solid layout links strains struts preload_n",

@@ -14,6 +14,7 @@ from rodfea.arrays import Floats
 from rodfea.assess.analysis import Analysis
 from rodfea.case.loading import load_case, save_case
 from rodfea.errors import InputError
+from rodfea.fe.element import batches
 from rodfea.fe.solution import Solution
 from rodfea.folders import recover_folder
 from rodfea.migration import Migration, migrate
@@ -83,12 +84,13 @@ def pack_modes(solution: Solution) -> dict[str, Floats]:
     most = np.array([127, 32767, 2**30])
     width = np.minimum(np.searchsorted(most, levels), len(most) - 1)
     unit = (np.maximum(peak, 1e-30) / most[width]).astype(np.float32)
-    return {"mode_unit": unit, "mode_width": width} | {
-        f"modes_{number}": np.rint(
-            modes.compress(width == number, axis=1) / unit[width == number]
-        ).astype(kind)
-        for number, kind in enumerate(_WIDTHS)
-    }
+    packed = [np.empty((len(modes), np.sum(width == n)), kind) for n, kind in enumerate(_WIDTHS)]
+    for rows in batches(len(modes), 500):
+        rounded = np.rint(modes[rows] / unit)
+        for number, block in enumerate(packed):
+            block[rows] = rounded.compress(width == number, axis=1)
+    blocks = {f"modes_{number}": block for number, block in enumerate(packed)}
+    return {"mode_unit": unit, "mode_width": width} | blocks
 
 
 def _unpack_modes(arrays: Any) -> Floats:

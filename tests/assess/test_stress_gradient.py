@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from blocks import agree, block, faces_where, pressure_loads, solve, steel
 
-from rodfea.assess.stress_gradient import cycle_gradients, outward_normals
+from rodfea.assess.stress_gradient import cycle_gradients
 from rodfea.fe.recovery import Recovery
 
 
@@ -14,7 +14,7 @@ def gradients(solid, moved, chosen):
     recovery = Recovery.of(solid)
     sites = np.flatnonzero(chosen(*recovery.points.T))
     solution = SimpleNamespace(recovery=recovery, modes=moved[..., None].astype(np.float32))
-    return cycle_gradients(solution, outward_normals(recovery), sites, -np.ones((len(sites), 1)))
+    return cycle_gradients(solution, sites, -np.ones((len(sites), 1)))
 
 
 def test_a_bent_bar_has_two_over_its_depth():
@@ -56,4 +56,4 @@ def test_a_hole_has_seven_thirds_over_its_radius(per_radius, tolerance):
     inside = (
         on_hole & (recovery.points > 1e-6).all(axis=1) & (recovery.points[:, 2] < 1.9 / per_radius)
     )
-    assert outward_normals(recovery)[inside] == pytest.approx(normals[inside], abs=1e-3)
+    assert recovery.normals[inside] == pytest.approx(normals[inside], abs=1e-3)

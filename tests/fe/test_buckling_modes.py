@@ -24,7 +24,7 @@ def strip(thickness):
     links, solid = join([node_links(mesh, ends, way) for way in np.eye(3)]), steel(mesh)
     stress = assembly.stress_stiffness(solid, mesh.points * [NU, -1, NU] / E)
     upper, softening = assembly.stiffness(solid), -sparse.kron(stress, np.eye(3), format="csr")
-    problem = Eigenproblem(mesh, upper, Corners.of(mesh, upper), links, softening.dot)
+    problem = Eigenproblem(mesh, upper, Corners.of(solid), links, softening.dot)
     springs = links.matrix().T @ links.matrix().multiply(links.stiffness[:, None])
     return problem, (upper + sparse.triu(upper, 1).T + springs).tocsc(), softening
 
@@ -50,6 +50,6 @@ def test_modes_that_have_not_converged_give_no_result(monkeypatch):
 
 def test_the_corners_turn_a_curved_mesh_without_straining_it(jawa):
     solid = jawa.solution.model.solid
-    points, corners = solid.mesh.points, Corners.of(solid.mesh, assembly.stiffness(solid))
+    points, corners = solid.mesh.points, Corners.of(solid)
     turned = np.cross([0.3, -0.5, 0.8], points)
     assert corners.spread @ turned[corners.nodes].ravel() == pytest.approx(turned.ravel(), abs=1e-6)

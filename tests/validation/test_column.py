@@ -35,7 +35,7 @@ def test_euler_column(plane, ends):
     def soften(shapes):
         return -(stress @ shapes.reshape(len(x), -1)).reshape(shapes.shape)
 
-    problem = Eigenproblem(mesh, upper, Corners.of(mesh, upper), links, soften, parity)
+    problem = Eigenproblem(mesh, upper, Corners.of(solid), links, soften, parity)
     (mode,) = problem.refined(problem.estimates(1))
     factor, shape = mode.factor, mode.shape
     effective = LENGTH / 2 if ends == "clamped" else LENGTH
