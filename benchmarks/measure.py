@@ -25,10 +25,13 @@ def command(*words: object, env: dict[str, str] | None = None, memory: bool = Tr
     peak, done = [0], Event()
 
     def watch(process: psutil.Process) -> None:
-        while memory and not done.wait(0.05):
+        # Finding the children takes milliseconds from the job, so it is done less often.
+        while memory and not done.is_set():
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
-                peak[0] = max(peak[0], sum(member.memory_info().rss for member in family))
+                for _ in range(10):
+                    done.wait(0.05)
+                    peak[0] = max(peak[0], sum(member.memory_info().rss for member in family))
 
     with TemporaryFile() as output:
         start = perf_counter()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 
 import gmsh
@@ -94,6 +95,7 @@ def _assemble(rod: Rod, half: bool) -> Solids:
     return joining.join(solids, forging.late_cuts(rod))
 
 
+@lru_cache(maxsize=1)
 def _mesh_pin(pin: Pin, fineness: float) -> tuple[Mesh, float]:
     """Return half of the pin, which a coarse rod mesh leaves as it is, and its whole mass (t)."""
     gmsh.clear()

@@ -1,17 +1,13 @@
-"""What `rodfea compare`, `sweep` and `optimize` print."""
-
-from collections import Counter
+"""What `rodfea compare` and `optimize` print."""
 
 from rodfea.assess.analysis import Analysis
 from rodfea.cli.tables import table
 from rodfea.cli.verdict_text import describe_omissions
 from rodfea.design.differences import Row, side_by_side
-from rodfea.design.evaluation import BALANCE, MASS, Evaluation, cell_text
+from rodfea.design.evaluation import BALANCE
 from rodfea.design.goal import Goal
 from rodfea.design.optimisation import LABELS, Optimised
-from rodfea.design.variables import Values
 
-_MOST_ROWS = 40
 _BINDS = 0.95
 """A margin that is used this far limits the design."""
 
@@ -37,33 +33,6 @@ def _cells(row: Row) -> list[str]:
         points = unit == "%"
         change = f"{second - first:+z.1f} pt" if points else f"{100 * (second / first - 1):+z.1f} %"
     return [f"  {name}, {unit}".removesuffix(", "), *values, change]
-
-
-def describe_sweep(designs: dict[int, Values], evaluations: dict[int, Evaluation]) -> str:
-    """Return the designs if they are few, how they fared, and the lightest that passes."""
-    lines, keys = [""], list(designs[1])
-    if len(evaluations) <= _MOST_ROWS:
-        rows = [
-            [str(number), *map(cell_text, designs[number].values()), evaluation.describe()]
-            for number, evaluation in evaluations.items()
-        ]
-        lines += [table(["Design", *keys, "Outcome"], rows, ">" * (1 + len(keys)) + "<"), ""]
-    passing = {
-        number: evaluation for number, evaluation in evaluations.items() if evaluation.passed
-    }
-    counts = Counter(evaluation.status for evaluation in evaluations.values())
-    fates = ", ".join(f"{count} {status}" for status, count in counts.items())
-    lines.append(f"{len(evaluations)} designs: {fates}. {len(passing)} pass.")
-    if incomplete := sum(each.outcome == "incomplete" for each in evaluations.values()):
-        lines.append(
-            f"{incomplete} are INCOMPLETE: see the column not_assessed, or required.waive."
-        )
-    if passing and len({round(evaluation.figures[MASS], 6) for evaluation in passing.values()}) > 1:
-        best = min(passing, key=lambda number: passing[number].figures[MASS])
-        lines.append(f"The lightest of those is design {best}: {passing[best].describe()}.")
-    if warned := sum(bool(evaluation.warnings) for evaluation in evaluations.values()):
-        lines.append(f"There are warnings on {warned}: see the table's last column.")
-    return "\n".join(lines)
 
 
 def describe_optimum(result: Optimised) -> str:

@@ -37,8 +37,8 @@ def command(
     settings: SetOption = None,
 ) -> None:
     """Solve a grid or a Latin hypercube of designs. Run it again to resume."""
-    from rodfea.cli.design_text import describe_sweep
     from rodfea.cli.progress import ProgressBar
+    from rodfea.cli.sweep_text import describe_sweep
     from rodfea.design.plan import plan_sweep
     from rodfea.design.sweeping import TABLE, run_sweep
     from rodfea.design.variables import designs_of, parse_variables

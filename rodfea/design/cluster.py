@@ -7,20 +7,21 @@ designs would share a worker's memory, miss its factorisation, and be blamed for
 import re
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 from rodfea import __version__
 from rodfea.design.evaluation import Evaluation
-from rodfea.design.worker import Job, Solver
+from rodfea.design.job import Job
 from rodfea.errors import AnalysisError, InputError
 
 CONNECT_S, PATIENCE_S = 10.0, 120.0
 """How long to wait for the scheduler, and for a worker when it has none."""
 _POLL_S = 0.25
 _RESUME = "Finished rows are kept: run the same command again to go on"
-_SOLVER, _ONE_AT_A_TIME = Solver(), threading.Lock()
-"""A worker's own, so that its factorisation outlives a task."""
+_ONE_AT_A_TIME = threading.Lock()
 
 
 class ClusterPool:
@@ -111,4 +112,12 @@ def _solve(job: Job, version: str) -> Evaluation:
     if version != __version__:
         raise AnalysisError(f"it has rodfea {__version__}")
     with _ONE_AT_A_TIME:
-        return _SOLVER(job)
+        return _solver()(job)
+
+
+@cache
+def _solver() -> Callable[[Job], Evaluation]:
+    """Return a worker's own, so that its factorisation outlives a task."""
+    from rodfea.design.worker import Solver
+
+    return Solver()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
 from rodfea.design.evaluation import Evaluation
-from rodfea.design.worker import Job
+from rodfea.design.job import Job
 
 
 class Pool(Protocol):

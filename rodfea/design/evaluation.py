@@ -5,9 +5,8 @@ import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from rodfea.assess.analysis import Analysis
 from rodfea.assess.notices import Notice, Topic
 from rodfea.assess.verdict import Margin
 from rodfea.case.overrides import split_overrides
@@ -17,6 +16,9 @@ from rodfea.errors import AnalysisError, InputError
 from rodfea.paths import shown
 from rodfea.schema.case import Case
 from rodfea.text import csv_cell
+
+if TYPE_CHECKING:
+    from rodfea.assess.analysis import Analysis
 
 Status = Literal["solved", "refused", "failed", "died"]
 MASS, RECIPROCATING, BALANCE = "mass_kg", "reciprocating_kg", "balance_percent"
@@ -100,7 +102,7 @@ def margin_name(margin: Margin) -> str:
     return f"{margin.check}.{'_'.join(re.findall(r'[^ ,.;:()-]+', margin.where))}"
 
 
-def evaluate(analysis: Analysis) -> Evaluation:
+def evaluate(analysis: "Analysis") -> Evaluation:
     """Return the figures of an analysis, and the warnings that its case did not have already."""
     body = analysis.solution.model.layout.body
     # Of margins that share a name, the most used comes last and is kept.

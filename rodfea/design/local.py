@@ -1,7 +1,10 @@
 """Worker processes on this machine."""
 
+import ctypes
+import gc
 import multiprocessing
 import os
+import platform
 import signal
 import threading
 from contextlib import suppress
@@ -12,7 +15,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from rodfea.design.evaluation import Evaluation
-from rodfea.design.worker import Job, Solver
+from rodfea.design.job import Job
 from rodfea.pipeline.limits import available_bytes, meshed_share, needed_bytes
 from rodfea.schema.case import Case
 from rodfea.threads import cores
@@ -92,10 +95,22 @@ def _serve(pipe: Connection, threads: int) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     # The variables reach the libraries that load later, the limit those that are loaded.
     os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "MKL_NUM_THREADS"), str(threads)))
+    _keep_freed_memory()
+    from rodfea.design.worker import Solver
+
     solver = Solver()
+    gc.freeze()  # What the imports made is never garbage, and need not be searched for it.
     with threadpool_limits(threads), suppress(EOFError, OSError):
         while True:
             pipe.send(solver(pipe.recv()))
+
+
+def _keep_freed_memory() -> None:
+    """Have glibc keep what one design frees, which the next would else fault in page by page."""
+    if platform.libc_ver()[0] == "glibc":
+        trim_threshold, mmap_threshold, arena_max = -1, -3, -8
+        for option, value in {trim_threshold: 2**28, mmap_threshold: 2**25, arena_max: 1}.items():
+            ctypes.CDLL(None).mallopt(option, value)
 
 
 def _end_with_parent() -> None:

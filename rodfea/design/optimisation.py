@@ -17,11 +17,11 @@ from rodfea.case.validation import leaves
 from rodfea.design.differences import write_page
 from rodfea.design.evaluation import Evaluation, check_untested, evaluate, table_text
 from rodfea.design.goal import Goal
+from rodfea.design.job import case_files, digest
 from rodfea.design.journal import Journal
 from rodfea.design.rounds import Rounds, least_runs
 from rodfea.design.runs import Runs
 from rodfea.design.variables import Choice, Span, Values
-from rodfea.design.worker import case_files, digest
 from rodfea.engine.balance import second_order_percent
 from rodfea.errors import AnalysisError, InputError
 from rodfea.folders import replacing_folder

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from rodfea import __version__
 from rodfea.case.loading import with_overrides
 from rodfea.design.evaluation import Evaluation, failure
+from rodfea.design.job import Job, case_files, digest, structure
 from rodfea.design.local import memory_of
 from rodfea.design.variables import Values
-from rodfea.design.worker import Job, case_files, digest
 from rodfea.errors import InputError
-from rodfea.pipeline.solve import structure
 from rodfea.schema.case import Case
 
 

@@ -7,8 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from scipy.stats import qmc
-
 from rodfea.case.overrides import parse_settings, split_overrides
 from rodfea.errors import InputError
 
@@ -106,6 +104,8 @@ def designs_of(variables: Sequence[Span | Choice], samples: int | None) -> list[
     keys = [variable.key for variable in variables]
     if samples:
         _check_count(samples)
+        from scipy.stats import qmc  # It is slow to load.
+
         cube = qmc.LatinHypercube(len(variables), rng=0).random(samples)
         return [{v.key: v.at(x) for v, x in zip(variables, row, strict=True)} for row in cube]
     lists = []

@@ -1,39 +1,17 @@
-"""A design packed for another process or machine, and what solves it there."""
+"""What solves designs in a worker process."""
 
-import hashlib
 import tempfile
-from dataclasses import dataclass
 from pathlib import Path
 
 from rodfea.cad.process import KeptMesher
-from rodfea.case.loading import load_case, save_case
+from rodfea.case.loading import load_case
 from rodfea.design.evaluation import Evaluation, evaluate, failure
+from rodfea.design.job import Job
 from rodfea.pipeline.analyse import assess
 from rodfea.pipeline.meshing import mesh_case
 from rodfea.pipeline.solve import Restart, solve_case
 from rodfea.pipeline.stages import Stages
 from rodfea.schema.case import Case
-
-
-@dataclass(frozen=True)
-class Job:
-    """A case with every file that it needs. It holds no path, so any system can open it."""
-
-    files: dict[str, bytes]
-    structure: str
-    """Equal in jobs that have the same mesh and matrix."""
-
-
-def case_files(case: Case) -> dict[str, bytes]:
-    """Return the contents, by name, of the case, its rod, its traces and any CAD file."""
-    with tempfile.TemporaryDirectory(prefix="rodfea-") as name:
-        folder = save_case(case, Path(name)).parent
-        return {file.name: file.read_bytes() for file in sorted(folder.iterdir())}
-
-
-def digest(value: object) -> str:
-    """Return a fingerprint of a value's `repr`."""
-    return hashlib.sha256(repr(value).encode()).hexdigest()
 
 
 class Solver:

@@ -7,7 +7,7 @@ from rodfea.arrays import Floats, Ints
 from rodfea.fe import element
 from rodfea.fe.solid import Solid, Strains
 from rodfea.fe.tensors import square
-from rodfea.threads import side_by_side
+from rodfea.threads import in_parallel
 
 
 def scatter(index: Ints, values: Floats, size: int) -> Floats:
@@ -44,11 +44,8 @@ def stiffness_blocks(solid: Solid, points: Floats, tets: Ints) -> sparse.bsr_arr
         hooke = _block_law(lame_lambda[batch], lame_mu[batch])
         np.matmul(outer.take(places.reshape(-1, 9), axis=1), hooke, out=blocks[batch])
 
-    with side_by_side() as pool:
-        keys = ascending[:, first] * count + ascending[:, second]
-        pattern = pool.submit(np.unique, keys, return_inverse=True)
-        list(pool.map(fill, element.batches(len(tets), 500)))
-    pairs, slot = pattern.result()
+    in_parallel(fill, element.batches(len(tets), 500))
+    pairs, slot = np.unique(ascending[:, first] * count + ascending[:, second], return_inverse=True)
     summed = scatter(slot.ravel(), blocks.reshape(-1, 9), len(pairs)).reshape(-1, 3, 3)
     rows, columns = np.divmod(pairs, count)
     starts = np.searchsorted(rows, np.arange(count + 1))

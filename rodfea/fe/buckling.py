@@ -18,7 +18,7 @@ from rodfea.fe.model import AXIAL_FACES
 from rodfea.fe.solution import Solution
 from rodfea.fe.struts import axial_hold
 from rodfea.fe.supports import held_on_cut
-from rodfea.fe.two_level import CoarseModel, Corners
+from rodfea.fe.two_level import CoarseModel, Corners, LocalModel
 from rodfea.threads import in_parallel
 
 Softening = Callable[[Floats], Floats]
@@ -50,7 +50,7 @@ class Eigenproblem:
     """K x = λ S x, for the stiffness K of a body on two-way links and the loads' softening S.
 
     The mesh is not factorised. Its corner nodes give first shapes, and then precondition Knyazev's
-    LOBPCG, with Jacobi's diagonal for what they cannot show.
+    LOBPCG, with Jacobi's diagonal and the links for what they cannot show.
     """
 
     def __init__(
@@ -67,6 +67,7 @@ class Eigenproblem:
         self._coarse, self._free = CoarseModel(corners, links, held), ~held.reshape(-1, 1)
         self._springs = links.matrix().multiply(np.sqrt(links.stiffness)[:, None]).tocsr()
         self._soften, self._diagonal = soften, upper.data[upper.indptr[:-1], None]
+        self._local = LocalModel(self._diagonal, self._springs.multiply(self._free.T).tocsr())
         self._smooth: dict[int, Floats] = {}
 
     def estimates(self, count: int) -> list[Mode]:
@@ -76,7 +77,7 @@ class Eigenproblem:
         operator = LinearOperator((size, size), matvec=self._deflect, dtype=float)
         try:
             inverses, shapes = eigs(
-                operator, count, which="LR", v0=start, ncv=3 * count + 2, tol=5e-2, maxiter=100
+                operator, count, which="LR", v0=start, ncv=3 * count + 1, tol=0.1, maxiter=100
             )
         except ArpackError as error:
             raise AnalysisError(_NOT_FOUND) from error
@@ -91,8 +92,9 @@ class Eigenproblem:
         factor, spread = estimates[0].factor, self._spread
 
         def precondition(residual: Floats) -> Floats:
-            moved = spread @ self._coarse.solve(spread.T @ (residual / scale))
-            return residual + self._free * moved / scale
+            forces = residual / scale
+            moved = spread @ self._coarse.solve(spread.T @ forces) + self._local.solve(forces)
+            return self._free * moved / scale
 
         # Four-node elements are far too stiff for a thin wall's twisting, so their lowest mode
         # need not be the mesh's. Some of every smooth shape is added, for the lowest to grow from.

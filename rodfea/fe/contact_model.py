@@ -217,11 +217,12 @@ class ContactModel:
         amounts = np.zeros((1 + count, self.superelement.loads.shape[1]))
         amounts[:, _FITS] = 1
         shrink = -preload_n * self._lengths / self._held[:, 0] if count else np.zeros(0)
+        guess = np.tile(links.pressed.astype(float), (1 + count, 1))
         for _ in range(50):
             nudge = 1e-4 * np.abs(shrink)
             amounts[:, self._shrinks] = shrink + np.vstack([np.zeros(count), np.diag(nudge)])
-            trials = self.settle(amounts, np.zeros(1 + count), gaps)
-            force = self.bolt_readings(trials)[..., 0]
+            trials = self.settle(amounts, np.zeros(1 + count), gaps, guess)
+            force, guess = self.bolt_readings(trials)[..., 0], trials.link_forces
             if np.all(np.abs(force[0] - preload_n) <= _PRELOAD_TOLERANCE * preload_n):
                 break
             shrink -= nudge * np.linalg.solve((force[1:] - force[0]).T, force[0] - preload_n)

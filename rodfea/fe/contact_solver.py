@@ -29,6 +29,9 @@ class _ActiveSet:
         self._motions, self._spring = np.arange(motions), np.nan
         self.chosen = len(tableau) - motions + self._motions
         self._rows[:motions] = tableau[self.chosen]
+        self._square = np.empty_like(tableau)
+        """Of those rows, the columns of the same numbers."""
+        self._square[:motions, :motions] = self.columns[:, self.chosen]
         self._switched = np.arange(len(tableau)) >= len(tableau) - motions
 
     @property
@@ -45,9 +48,11 @@ class _ActiveSet:
         chosen[: len(stays)][stays] = self.chosen[stays]
         beyond, free = chosen[count:], np.flatnonzero(chosen[:count] < 0)
         chosen[free] = np.append(beyond[beyond >= 0], np.flatnonzero(switched & ~self._switched))
-        self._rows[free] = self._tableau[chosen[free]]
+        self._rows[free] = entering = self._tableau[chosen[free]]
         self.chosen, self._switched, self._spring = chosen[:count], switched.copy(), spring
-        matrix = self.columns.take(self.chosen, axis=1).T
+        self._square[free, :count] = entering.take(self.chosen, axis=1)
+        self._square[:count, free] = self.columns.take(chosen[free], axis=1)
+        matrix = self._square[:count, :count].copy().T
         matrix[self._motions, self._motions] -= spring
         # LAPACK is called directly: SciPy's checks would cost more than these small solves.
         self._factor = lapack.dgetrf(matrix, overwrite_a=True)[:2] if count else None
@@ -114,14 +119,16 @@ class ContactSolver:
         matrix = np.block([[links, motions], [motions.T, np.zeros((extra, extra))]])
         self._shut = np.append(two_way | shut, np.zeros(extra, dtype=bool))
         self._one_way = np.append(~two_way, np.zeros(extra, dtype=bool))
-        self._inverse = np.linalg.inv(matrix[np.ix_(self._shut, self._shut)])
-        self._carry = matrix[:, self._shut] @ self._inverse
-        self._carry[self._shut] = self._inverse
-        # Column j says how every output answers input j. Inputs are the openings of the shut
-        # links and the forces of the others; outputs are the reverse.
-        tableau = matrix * ~self._shut[:, None] - self._carry @ matrix[self._shut]
-        tableau[:, self._shut] = self._carry
-        self._active = _ActiveSet(np.ascontiguousarray(tableau.T), extra)
+        kept, others = np.flatnonzero(self._shut), np.flatnonzero(~self._shut)
+        inverse, coupling = np.linalg.inv(matrix[kept][:, kept]), matrix[kept][:, others]
+        carried = inverse @ coupling
+        # Row j says how every output answers input j. Inputs are the openings of the shut links
+        # and the forces of the others; outputs are the reverse.
+        reduced = matrix[others][:, others] - coupling.T @ carried
+        tableau = np.block([[inverse, carried], [-carried.T, reduced]])
+        back = np.argsort(np.append(kept, others))
+        tableau = tableau[back].take(back, axis=1)
+        self._carry, self._active = tableau[kept], _ActiveSet(tableau, extra)
 
     def solve(
         self, openings: Floats, loads: Floats, guess: Floats | None = None
@@ -148,7 +155,7 @@ class ContactSolver:
         """
         count = len(self._scale)
         given = np.hstack([openings * self._scale, -loads / self._reach])
-        offsets = given * ~self._shut - given[:, self._shut] @ self._carry.T
+        offsets = given * ~self._shut - given[:, self._shut] @ self._carry
         switched = ~self._shut
         states, anchor = np.empty_like(offsets), np.zeros(len(self._reach))
         for step, offset in enumerate(offsets):

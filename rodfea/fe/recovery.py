@@ -16,7 +16,6 @@ from rodfea.fe.tensors import COLUMNS, ROWS
 _SHEARING = np.eye(9)[3 * ROWS + COLUMNS] + np.eye(9)[3 * COLUMNS + ROWS]
 _SWELLING = np.outer(ROWS == COLUMNS, np.eye(3))
 """(6, 9): from a displacement's gradient to its stress, for a unit of μ and of λ."""
-_ALL = np.eye(6)
 
 
 @dataclass(frozen=True)
@@ -81,19 +80,16 @@ class Recovery:
         np.add.at(normals, faces, _unit(np.cross(tangents[:, :, 0], tangents[:, :, 1])))
         return _unit(normals)
 
-    def stress(
-        self, fields: Floats, sites: Ints | None = None, components: Floats = _ALL
-    ) -> Floats:
+    def stress(self, fields: Floats, sites: Ints | None = None) -> Floats:
         """Return the stress (sites, 6, fields) of displacements (nodes, 3, fields).
 
         The result has the precision of `fields`. Stress-free strains are not taken off.
-        `components` (any, 6) asks for sums of the six instead.
         """
         grads, part = self.operator, self.part
         if sites is not None:
             grads, part = self._rows(sites), part[sites]
         gradient = grads.astype(fields.dtype, copy=False) @ fields.reshape(len(fields), -1)
-        return self._hooke(gradient.reshape(len(part), 3, 3, fields.shape[2]), part, components)
+        return self._hooke(gradient.reshape(len(part), 3, 3, fields.shape[2]), part)
 
     def mixed_stress(self, fields: Floats, sites: Ints, mixes: Floats) -> Floats:
         """Return `stress` for a few mixes (mixes, fields), from the nodes near the sites alone."""
@@ -121,11 +117,10 @@ class Recovery:
         elastic = self._hooke(gradient[..., None], part)[..., 0]
         return elastic - self.solid.held_stress(strains, part)
 
-    def _hooke(self, gradient: Floats, part: Ints, components: Floats = _ALL) -> Floats:
+    def _hooke(self, gradient: Floats, part: Ints) -> Floats:
         lame_lambda, lame_mu = self.solid.lame(np.arange(len(Part)))
         laws = lame_lambda[:, None, None] * _SWELLING + lame_mu[:, None, None] * _SHEARING
-        law = (components @ laws).astype(gradient.dtype)[part]
-        return law @ gradient.reshape(len(part), 9, gradient.shape[3])
+        return laws.astype(gradient.dtype)[part] @ gradient.reshape(len(part), 9, gradient.shape[3])
 
 
 def _unit(vectors: Floats) -> Floats:

@@ -6,12 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from rodfea.arrays import Floats, Ints
+from rodfea.arrays import Floats, Ints, Mask
 from rodfea.engine.load_table import LoadTable
 from rodfea.fe.element import batches
 from rodfea.fe.model import Model
 from rodfea.fe.recovery import Recovery
 from rodfea.fe.tensors import DEVIATOR
+
+_MOST_KEPT = 60_000_000
+"""Values of modal stress, which are 240 MB."""
 
 
 @dataclass(frozen=True)
@@ -94,9 +97,28 @@ class Solution:
         """Return the stress (sites, 6) of one step."""
         return self.recovery.state(self.displacement(point, step), self.model.strains)
 
+    @cached_property
+    def _kept(self) -> tuple[Ints, Mask, Floats]:
+        """Each site's row, or -1; whether it is filled; and the rows of `modal_stress`."""
+        count, chosen = self.modes.shape[2], self.recovery.normals.any(axis=1)
+        chosen &= np.cumsum(chosen) * 6 * count <= _MOST_KEPT
+        rows = np.where(chosen, np.cumsum(chosen) - 1, -1)
+        return rows, np.zeros_like(chosen), np.empty((chosen.sum(), 6, count), self.modes.dtype)
+
+    def modal_stress(self, sites: Ints) -> Floats:
+        """Return the stress (sites, 6, modes). The surface's is kept, since much else reads it."""
+        rows, filled, kept = self._kept
+        known = filled[sites]
+        if known.all():
+            return kept[rows[sites]]
+        found = self.recovery.stress(self.modes, sites)
+        new = ~known & (rows[sites] >= 0)
+        kept[rows[sites[new]]], filled[sites[new]] = found[new], True
+        return found
+
     def histories(self, sites: Ints) -> dict[str, Floats]:
         """Return each point's stresses (sites, steps, 6), in single precision."""
-        modal = self.recovery.stress(self.modes, sites).reshape(6 * len(sites), -1)
+        modal = self.modal_stress(sites).reshape(6 * len(sites), -1)
         base = self.assembled_stress[sites, :, None].astype(np.float32)
         found = {}
         for name, cycle in self.cycles.items():
@@ -109,7 +131,7 @@ class Solution:
         self, sites: Ints, steps: Mapping[str, Ints] | None = None
     ) -> Iterator[tuple[str, Floats]]:
         """Yield each point's name and von Mises stress (sites, steps), at all or chosen steps."""
-        modal = self.recovery.stress(self.modes, sites, DEVIATOR)
+        modal = DEVIATOR.astype(np.float32) @ self.modal_stress(sites)
         base = (self.assembled_stress[sites] @ DEVIATOR.T).astype(np.float32)[..., None]
         for name in steps or self.cycles:
             weights = self.cycles[name].weights[steps[name] if steps else slice(None)]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import splu
 
 from rodfea.arrays import Floats, Ints, Mask
 from rodfea.fe.assembly import stiffness_blocks, upper_triangle
@@ -70,6 +71,23 @@ class CoarseModel:
         """Return the displacements under forces (corner unknowns, columns)."""
         moved = self._factor.solve(forces * self.free)
         return moved - self._answers @ (self._exchanged @ moved)
+
+
+class LocalModel:
+    """The solid's diagonal D with the links' springs S, as D + SᵀS, solved by Woodbury's identity.
+
+    The links are far stiffer than the elements under them, so their diagonal alone is too crude.
+    """
+
+    def __init__(self, diagonal: Floats, springs: sparse.csr_array) -> None:
+        self._diagonal, self._yielding = diagonal, springs.multiply(1 / diagonal.T).tocsr()
+        coupling = sparse.eye_array(springs.shape[0]) + self._yielding @ springs.T
+        self._links = splu(coupling.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0)
+
+    def solve(self, forces: Floats) -> Floats:
+        """Return the displacements under forces (unknowns, columns)."""
+        taken = self._links.solve(self._yielding @ forces)
+        return forces / self._diagonal - self._yielding.T @ taken
 
 
 def _narrow(matrix: sparse.csr_array) -> sparse.csr_array:

@@ -2,6 +2,7 @@
 
 import platform
 from collections.abc import Sequence
+from concurrent.futures import wait
 from dataclasses import replace
 from importlib.metadata import version
 
@@ -70,6 +71,7 @@ def assess(
             bolted = pool.submit(assess_joint, rod, contact, tables)
             enduring = pool.submit(assess_fatigue, case, solution, zones, restart.rig)
             pinned = pool.submit(assess_pin, case, restart.meshed, solution, restart.envelopes)
+            wait([stability, bolted, enduring, pinned])
         joint, buckling, fatigue = bolted.result(), stability.result(), enduring.result()
         pin, pin_field = pinned.result()
         bores, fits = bearings(solution), assess_fits(case, contact, solution)

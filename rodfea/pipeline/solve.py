@@ -2,7 +2,6 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import Any
 
 from rodfea.assess.formula_vs_fe import formula_loads
 from rodfea.assess.hot_spots import Envelope, envelopes
@@ -19,7 +18,6 @@ from rodfea.fe.recovery import Recovery
 from rodfea.fe.solution import Solution
 from rodfea.fe.superelement import Superelement
 from rodfea.pipeline.stages import Stages
-from rodfea.schema.bolt_tables import WEIGHTLESS_KEYS
 from rodfea.schema.case import Case
 
 _AT_REST = ""
@@ -43,18 +41,6 @@ class Restart:
     films: Films = field(default_factory=Films)
 
 
-def structure(case: Case) -> object:
-    """Return what the mesh and the factorisation depend on: not loads, films, torque or limits."""
-    free: dict[str, Any] = {
-        "bolts": set(WEIGHTLESS_KEYS),
-        "big_end": {"joint_friction", "clearance_mm"},
-        "small_end": {"clearance_mm"},
-    }
-    rod = case.rod.model_dump(exclude=free | dict.fromkeys(("name", "finish", "mass"), True))
-    grids = [(grid.around, grid.rows) for grid in (case.struts.small_end, case.struts.big_end)]
-    return rod, case.mesh, grids, case.model.pin, case.model.fits
-
-
 def solve_case(
     case: Case,
     meshed: MeshedRod,
@@ -63,7 +49,7 @@ def solve_case(
     *,
     reuse: bool = True,
 ) -> Restart:
-    """Solve a meshed rod; `superelement` may come from a case of the same `structure`.
+    """Solve a meshed rod; `superelement` may come from a case with the same mesh and matrix.
 
     The factorisation is freed on the way, unless another case may `reuse` it.
     """

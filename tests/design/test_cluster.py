@@ -9,7 +9,7 @@ import pytest
 
 from rodfea.design import cluster
 from rodfea.design.cluster import ClusterPool
-from rodfea.design.worker import Job
+from rodfea.design.job import Job
 from rodfea.errors import AnalysisError, InputError
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")

@@ -6,13 +6,14 @@ from blocks import agree
 from support import LOADCASES
 
 from rodfea.case.loading import load_case, with_overrides
+from rodfea.design.job import structure
 from rodfea.errors import AnalysisError
 from rodfea.fe.links import Kind
 from rodfea.fe.solvers.factor import SETTING
 from rodfea.pipeline.analyse import analyse, assess
 from rodfea.pipeline.converge import converge
 from rodfea.pipeline.meshing import mesh_case
-from rodfea.pipeline.solve import solve_case, structure
+from rodfea.pipeline.solve import solve_case
 from rodfea.pipeline.stages import Stages
 
 
