@@ -87,7 +87,7 @@ def assess_pin(
         for z in (0, span / 2)
     )
     across = middle[[0]] - middle[[len(_RING) // 2]]
-    growth = (across @ solution.modes[recovery.node, 0])[0]
+    growth = across.data @ solution.modes[recovery.node[across.indices], 0]
     sag = ((middle - support) @ moved[recovery.node, 1]).mean()
     wall = (outer - inner) / 2
     ends = np.array([[inner / 2, 0], [outer / 2, 0]])

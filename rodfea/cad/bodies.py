@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rodfea.arrays import Ints
+from rodfea.arrays import Ints, Mask
 from rodfea.cad.meshes import Mesh, Part
 
 _TET_FACES = [[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [2, 0, 3, 6, 7, 9]]
@@ -41,6 +41,13 @@ def with_pin(mesh: Mesh, pin: Mesh) -> Mesh:
     )
 
 
+def shared_nodes(mesh: Mesh, first: Mask, second: Mask) -> Ints:
+    """Return the nodes, in rising order, that two sets of elements have in common."""
+    used = np.zeros((2, len(mesh.points)), dtype=bool)
+    used[0, mesh.tets[first]] = used[1, mesh.tets[second]] = True
+    return np.flatnonzero(used.all(axis=0))
+
+
 def _is_one_ring(mesh: Mesh, part: Part) -> bool:
     """Return whether a part is there, and leaves no gap along the pins."""
     z = mesh.points[mesh.tets[mesh.part == part], 2]
@@ -53,7 +60,7 @@ def _is_one_ring(mesh: Mesh, part: Part) -> bool:
 
 def _loosened(mesh: Mesh, part: Part, bore: str, seat: str, back: str) -> Mesh:
     own, count = mesh.part == part, len(mesh.points)
-    shared = np.intersect1d(mesh.tets[own], mesh.tets[~own])
+    shared = shared_nodes(mesh, own, ~own)
     sides = mesh.tets[own][:, _TET_FACES].reshape(-1, 6)
     contact = sides[np.isin(sides, shared).all(axis=1)]
     twin = np.arange(count)
@@ -71,7 +78,7 @@ def _loosened(mesh: Mesh, part: Part, bore: str, seat: str, back: str) -> Mesh:
 
 
 def _without_unused_nodes(mesh: Mesh) -> Mesh:
-    used = np.unique(mesh.tets)
+    used = np.flatnonzero(np.bincount(mesh.tets.ravel()))
 
     def renumbered(nodes: Ints) -> Ints:
         return np.searchsorted(used, nodes)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rodfea.arrays import Floats, Ints
+from rodfea.cad.bodies import shared_nodes
 from rodfea.cad.meshes import WAISTS, Layout, Mesh, Part, Point, with_images
 from rodfea.cad.quality import repair
 from rodfea.errors import AnalysisError
@@ -54,7 +55,7 @@ def open_joint(mesh: Mesh, triangles: Ints, origin: Point, normal: Point) -> Mes
     lower = (mesh.points[mesh.tets].mean(axis=1) - origin) @ np.array(normal) < 0
     cap_side = (mesh.part == Part.CAP) | (shell & lower)
     rod_side = (mesh.part == Part.ROD) | (shell & ~lower)
-    shared = np.intersect1d(mesh.tets[cap_side], mesh.tets[rod_side])
+    shared = shared_nodes(mesh, cap_side, rod_side)
     joint = triangles[np.isin(triangles, shared).all(axis=1)]
     if not len(joint):
         raise AnalysisError("The cap does not meet the rod at the joint face.")

@@ -131,7 +131,7 @@ def triangles_of(face: int = -1) -> Ints:
 
 def _arrays(blocks: list[Ints], parts: list[Part]) -> RawMesh:
     points, tets = node_places(), np.concatenate(blocks)[:, _TO_VTK]
-    used = np.unique(tets)
+    used = np.flatnonzero(np.bincount(tets.ravel()))
     index = np.full(len(points), -1)
     index[used] = np.arange(len(used))
     triangles = index[triangles_of()]

@@ -1,18 +1,16 @@
 """Running gmsh in a process of its own, so that it cannot crash or hang its caller."""
 
 import math
-import pkgutil
-import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
 from rodfea.child import Child, ChildError
-from rodfea.errors import AnalysisError, InputError
 
 TIME_LIMIT_S = 3600.0
 _MOST_JOBS = 25
 """Of one process, since OpenCASCADE does not give back all its memory."""
-_NOT_WRITTEN = r"(Unable to open|Could not (create|write)|Error writing) file"
 _REMEDY = "Try a slightly different mesh.size_mm, or slightly different dimensions."
 
 
@@ -40,10 +38,27 @@ class KeptMesher:
 _KEPT: ContextVar[KeptMesher | None] = ContextVar("mesher", default=None)
 
 
+_SPARE: ContextVar[list[Child] | None] = ContextVar("spare", default=None)
+
+
+@contextmanager
+def mesher_ahead() -> Iterator[None]:
+    """Start the process for the block's first job now, so that gmsh loads meanwhile."""
+    child = _new_child()
+    before = _SPARE.set([child])
+    try:
+        yield
+    finally:
+        _SPARE.reset(before)
+        child.close()
+
+
 def _new_child() -> Child:
+    if spare := _SPARE.get():
+        return spare.pop()
     # One thread keeps the mesh the same on every run.
     threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-    return Child(f"{__name__}:_work", threads)
+    return Child("rodfea.cad.serving:work", threads)
 
 
 def run_in_child(
@@ -59,26 +74,3 @@ def run_in_child(
         if str(error).startswith("not finished"):
             raise ChildError(f"gmsh did not finish in {limit_s:g} s. {remedy}") from None
         raise ChildError(f"gmsh crashed or was killed ({error}). {remedy}") from None
-
-
-def _work(job: str, arguments: tuple[Any, ...], remedy: str) -> Any:
-    try:
-        from rodfea.cad.primitives import start_gmsh
-    except (ImportError, OSError) as error:
-        raise AnalysisError(
-            f"gmsh cannot be loaded ({error}). On Debian or Ubuntu its libraries come with: "
-            "sudo apt-get install libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 "
-            "libxext6 libxft2 libfontconfig1 libxinerama1 libx11-6 libgomp1"
-        ) from None
-    try:
-        start_gmsh()
-        return pkgutil.resolve_name(f"rodfea.cad.{job}")(*arguments)
-    except (AnalysisError, InputError):
-        raise
-    except Exception as error:  # gmsh raises nothing more specific.
-        if isinstance(error, OSError) or re.search(_NOT_WRITTEN, str(error)):
-            raise AnalysisError(
-                f"a working file could not be written or read ({error}); check the free space and "
-                "permissions of the temporary folder, which TMPDIR or TEMP chooses"
-            ) from None
-        raise AnalysisError(f"gmsh could not build the rod ({error!r}). {remedy}") from None

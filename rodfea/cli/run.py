@@ -35,20 +35,23 @@ def command(
 ) -> None:
     """Mesh, solve every crank angle, and give the margins, a picture and a report."""
     start = perf_counter()
-    from rodfea.case.format_note import format_note
+    from rodfea.cad.process import mesher_ahead
 
-    case = read_case(case_file, settings)
-    out = out or Path(f"{case_file.stem}-results")
-    describe_pressure(case)
-    if note := format_note(case):
-        say(note)
+    with mesher_ahead():
+        from rodfea.case.format_note import format_note
+        from rodfea.cli.progress import ProgressBar
 
-    from rodfea.cli.progress import ProgressBar
-    from rodfea.pipeline.whole_run import run_case
+        case = read_case(case_file, settings)
+        out = out or Path(f"{case_file.stem}-results")
+        describe_pressure(case)
+        if note := format_note(case):
+            say(note)
 
-    stages = None if converge else _STAGES
-    with ProgressBar("Running", stages=stages, decimals=1, start=start) as progress:
-        analysis, summary = run_case(case, out, refine=converge, progress=progress)
+        from rodfea.pipeline.whole_run import run_case
+
+        stages = None if converge else _STAGES
+        with ProgressBar("Running", stages=stages, decimals=1, start=start) as progress:
+            analysis, summary = run_case(case, out, refine=converge, progress=progress)
     from rodfea.cli.run_text import describe_run
     from rodfea.cli.verdict_text import describe_verdict
 

@@ -1,5 +1,10 @@
 """Matrices and load vectors of a solid. Unknown 3n + i is component i of node n."""
 
+from collections.abc import Callable
+from functools import partial
+from operator import call
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -44,8 +49,10 @@ def stiffness_blocks(solid: Solid, points: Floats, tets: Ints) -> sparse.bsr_arr
         hooke = _block_law(lame_lambda[batch], lame_mu[batch])
         np.matmul(outer.take(places.reshape(-1, 9), axis=1), hooke, out=blocks[batch])
 
-    in_parallel(fill, element.batches(len(tets), 500))
-    pairs, slot = np.unique(ascending[:, first] * count + ascending[:, second], return_inverse=True)
+    keys = ascending[:, first] * count + ascending[:, second]
+    jobs: list[Callable[[], Any]] = [partial(np.unique, keys, return_inverse=True)]
+    jobs += [partial(fill, batch) for batch in element.batches(len(tets), 500)]
+    pairs, slot = in_parallel(call, jobs)[0]
     summed = scatter(slot.ravel(), blocks.reshape(-1, 9), len(pairs)).reshape(-1, 3, 3)
     rows, columns = np.divmod(pairs, count)
     starts = np.searchsorted(rows, np.arange(count + 1))

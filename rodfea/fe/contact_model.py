@@ -55,14 +55,14 @@ def inertia_amounts(table: LoadTable) -> Floats:
     )
 
 
-def condense_rod(model: Model) -> Superelement:
-    """Factorise a rod. The result holds for any loads, torque, oil film and clearance."""
+def condense_rod(model: Model, matrix: sparse.csr_array | None = None) -> Superelement:
+    """Factorise a rod's stiffness `matrix`, for any loads, torque, oil film and clearance."""
     columns = [
         assembly.inertia_loads(model.solid),
         assembly.strain_loads(model.solid, model.strains),
         *(bolt_gauges(model, number)[0] for number in range(len(model.layout.bolts))),
     ]
-    matrix = assembly.stiffness(model.solid)
+    matrix = assembly.stiffness(model.solid) if matrix is None else matrix
     return condense(model.solid.mesh, matrix, model.links, np.column_stack(columns))
 
 

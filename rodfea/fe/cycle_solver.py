@@ -132,9 +132,9 @@ def _solve_modes(
     mixed = np.zeros((len(rigid), _MIXES))
     for block in batches(count, _BLOCK):
         solved = superelement.displacements(amounts[block].T, forces[block].T)
-        mixed += solved @ mixes[block]
         for rows in batches(len(rigid), 1000):  # A transposition, quickest within the cache.
             modes[rows, block] = solved[rows]
+            mixed[rows] += solved[rows] @ mixes[block]
     residual = symmetric_product(superelement.matrix, mixed)
     residual -= superelement.forces(amounts.T @ mixes, forces.T @ mixes)
     return modes, float(np.abs(residual[~superelement.supports.on_cut]).max())

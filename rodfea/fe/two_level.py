@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from rodfea.arrays import Floats, Ints, Mask
+from rodfea.cad.quality import EDGES
 from rodfea.fe.assembly import stiffness_blocks, upper_triangle
 from rodfea.fe.links import Kind, Links
 from rodfea.fe.solid import Solid
@@ -21,6 +22,8 @@ class Corners:
     nodes: Ints
     spread: sparse.csr_array
     """P, (unknowns, corner unknowns). It keeps a linear field exact, along curved edges too."""
+    straight: sparse.csr_array
+    """The same from the two ends of each edge alone, which fills the links' rows far less."""
     matrix: sparse.bsr_array
     """Their stiffness, as `stiffness_blocks` gives it."""
 
@@ -37,9 +40,15 @@ class Corners:
             (weights * (np.abs(weights) > 1e-9), columns.ravel(), 4 * np.arange(count + 1))
         )
         by_node.eliminate_zeros()
-        spread = _narrow(sparse.kron(by_node, sparse.eye_array(3), format="csr"))
         tets = np.searchsorted(nodes, mesh.tets[:, :4])
-        return cls(nodes, spread, stiffness_blocks(solid, mesh.points[nodes], tets))
+        ends = np.empty((count, 2), dtype=int)
+        ends[nodes], ends[mesh.tets[:, 4:]] = np.arange(len(nodes))[:, None], tets[:, EDGES]
+        halves = np.full(2 * count, 0.5), ends.ravel(), 2 * np.arange(count + 1)
+        spread, straight = (
+            _narrow(sparse.kron(weights, sparse.eye_array(3), format="csr"))
+            for weights in (by_node, sparse.csr_array(halves))
+        )
+        return cls(nodes, spread, straight, stiffness_blocks(solid, mesh.points[nodes], tets))
 
 
 class CoarseModel:
@@ -48,7 +57,7 @@ class CoarseModel:
     def __init__(self, corners: Corners, links: Links, held: Mask) -> None:
         """`held` (nodes, 3) is what the mesh keeps at zero."""
         self.free = ~held[corners.nodes].reshape(-1, 1)
-        springs = (links.matrix() @ corners.spread).multiply(self.free.T).tocsr()
+        springs = (links.matrix() @ corners.straight).multiply(self.free.T).tocsr()
         springs = springs.multiply(np.sqrt(links.stiffness)[:, None]).tocsr()
         # A hold spans a whole bore, and would fill the matrix. So a spring on one of its nodes is
         # factorised in its place, and Woodbury's identity exchanges the two.

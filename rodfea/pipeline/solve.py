@@ -10,6 +10,7 @@ from rodfea.assess.rig_test import rig_loads
 from rodfea.assess.zones import Zones, find_zones
 from rodfea.cad.meshes import MeshedRod
 from rodfea.engine.rod_loads import load_table
+from rodfea.fe.assembly import stiffness
 from rodfea.fe.contact_model import ContactModel, condense_rod
 from rodfea.fe.cycle_solver import peak_force, solve_cycles
 from rodfea.fe.film.big_end_film import Films, solve_films
@@ -65,9 +66,10 @@ def solve_case(
     message = "" if superelement else f"Factorising {unknowns:,} unknowns"
     # The sparse solver orders its unknowns on one core, which leaves another to the zones.
     with stages("solve", message), ThreadPoolExecutor(1) as pool:
+        matrix = None if superelement else stiffness(model.solid)
         zones = pool.submit(find_zones, case.rod, model, recovery)
         pool.submit(lambda: recovery.operator)
-        contact = ContactModel(model, superelement or condense_rod(model))
+        contact = ContactModel(model, superelement or condense_rod(model, matrix))
     films = Films()
     if case.oil and not case.rollers:
         with stages("film", "Solving the big end's oil film"):

@@ -47,6 +47,11 @@ def run_case(
 def _prepare(stack: ExitStack, drawing: bool) -> "Pictures | None":
     for name in ("assess.advice.advising", "pipeline.converge", "pipeline.writing"):
         import_module(f"rodfea.{name}")
+    if not drawing:
+        return None
+    from rodfea.report.page import load_templates
     from rodfea.view.picture import Pictures
 
-    return stack.enter_context(closing(Pictures())) if drawing else None
+    pictures = stack.enter_context(closing(Pictures()))
+    load_templates()
+    return pictures

@@ -37,6 +37,6 @@ def _draw(still: Still) -> bytes:
     layer.text(still.mark.detail, (across, up + 0.005), 13, MUTED, align="centre", backed=True)
 
     file = io.BytesIO()
-    stage.photograph(plotter).save(file, "PNG")
+    stage.photograph(plotter).save(file, "PNG", compress_level=3)
     plotter.close()
     return file.getvalue()

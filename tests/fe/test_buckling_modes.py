@@ -53,3 +53,12 @@ def test_the_corners_turn_a_curved_mesh_without_straining_it(jawa):
     points, corners = solid.mesh.points, Corners.of(solid)
     turned = np.cross([0.3, -0.5, 0.8], points)
     assert corners.spread @ turned[corners.nodes].ravel() == pytest.approx(turned.ravel(), abs=1e-6)
+
+
+@pytest.mark.parametrize(("remoteness", "error"), [(0.9, 1e-5), (10, 3e-4), (1000, 2e-3)])
+def test_only_a_factor_far_above_any_limit_is_found_less_exactly(remoteness, error):
+    """The corners alone put this one several times too high, which must not loosen its search."""
+    problem, stiffness, softening = strip(1.0)
+    exact = 1 / eigsh(softening, 1, stiffness, which="LA")[0][0]
+    (mode,) = problem.refined(problem.estimates(1), near=exact / remoteness)
+    agree(f"buckling at {remoteness:g} times the near limit", mode.factor, exact, error)
