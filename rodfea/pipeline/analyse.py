@@ -2,7 +2,6 @@
 
 import platform
 from collections.abc import Sequence
-from concurrent.futures import wait
 from dataclasses import replace
 from importlib.metadata import version
 
@@ -71,9 +70,8 @@ def assess(
             bolted = pool.submit(assess_joint, rod, contact, tables)
             enduring = pool.submit(assess_fatigue, case, solution, zones, restart.rig)
             pinned = pool.submit(assess_pin, case, restart.meshed, solution, restart.envelopes)
-            wait([stability, bolted, enduring, pinned])
-        joint, buckling, fatigue = bolted.result(), stability.result(), enduring.result()
-        pin, pin_field = pinned.result()
+            buckling, joint, fatigue = stability.result(), bolted.result(), enduring.result()
+            pin, pin_field = pinned.result()
         bores, fits = bearings(solution), assess_fits(case, contact, solution)
     films = assess_films(case, solution.model, restart.films)
     if pin_field is not None:
