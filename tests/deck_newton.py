@@ -86,7 +86,8 @@ class CondensedDeck:
         body, forces = self.body, step["forces"].ravel() @ self.follows
         amounts = [*-step["gravity"][:2], step["omega_squared"], step["alpha"], 1]
         nodal = forces[: len(body.loads)]
-        free = gaps + body.tips @ amounts + body.rows @ body.solve(nodal[:, None])[:, 0]
+        moved = body.factor.solve((nodal * ~body.supports.held)[:, None])[:, 0]
+        free = gaps + body.tips @ amounts + body.rows @ moved
         resultants = body.resultants @ amounts + nodal @ body.supports.rigid
         return free, np.append(resultants, forces[self.pin])
 

@@ -9,8 +9,8 @@ from rodfea.assess.verdict import Finding, Safety
 from rodfea.fe.buckling import Mode, rod_modes
 from rodfea.fe.solution import Solution
 from rodfea.formulas import shank
-from rodfea.schema.case import Case
 from rodfea.schema.engine_tables import Engine
+from rodfea.schema.required import NotAssessed
 from rodfea.schema.rod import Rod
 from rodfea.shape.sections import shank_sections
 
@@ -66,9 +66,19 @@ def assess_buckling(
     )
 
 
-def buckling_safeties(case: Case, buckling: Buckling) -> Iterator[Finding]:
-    """Yield the buckling factor of each plane, and the safety against collapse in the weaker."""
+def buckling_safeties(solution: Solution, buckling: Buckling) -> Iterator[Finding]:
+    """Yield the buckling factor of each plane, and the safety against collapse in the weaker.
+
+    A whole model's modes come lowest first, so one plane's vouches for a plane that has none.
+    """
     point, angle = buckling.point, buckling.angle_deg
+    needed = len(buckling.euler) if solution.model.solid.mesh.half else 1
+    if len(buckling.modes) < needed and solution.cycles[point].table.small_end_fy_n.min() < 0:
+        yield NotAssessed(
+            "buckling",
+            "buckling",
+            "the rod is compressed, but a plane's mode was not found; try another mesh.size_mm",
+        )
     for plane, mode in buckling.modes.items():
         yield Safety("buckling", plane, mode.factor, point, angle)
     yield Safety(

@@ -60,6 +60,8 @@ def margin_error(analysis: Analysis, margin: Margin) -> float | None:
 
 
 def _missing_modes(analysis: Analysis) -> Iterator[str]:
+    if analysis.solution.model.solid.mesh.half or not analysis.buckling.modes:
+        return
     for plane in analysis.buckling.euler.keys() - analysis.buckling.modes.keys():
         yield f"no {plane.replace('_', '-')} mode is among the twelve lowest; its factor is higher"
 

@@ -100,7 +100,7 @@ def assess(
             yield_safeties(case, spots),
             fatigue_safeties(case, fatigue),
             pin_safeties(case, pin),
-            buckling_safeties(case, buckling),
+            buckling_safeties(solution, buckling),
             bearing_safeties(case, bores),
             fit_safeties(fits),
             film_safeties(case, solution, films, restart.films.failures),

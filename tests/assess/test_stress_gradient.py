@@ -48,8 +48,8 @@ def test_a_hole_has_seven_thirds_over_its_radius(per_radius, tolerance):
     sites = np.flatnonzero(on_hole & (recovery.points[:, 1] < 0.2))
     solution = SimpleNamespace(recovery=recovery, modes=moved[..., None].astype(np.float32))
     # The planes of symmetry are no surfaces, so the hole's own normal is given.
-    normals = -recovery.points * [0.5, 0.5, 0]
-    found = cycle_gradients(solution, normals, sites, np.ones((len(sites), 1)))
+    vars(recovery)["normals"] = -recovery.points * [0.5, 0.5, 0]
+    found = cycle_gradients(solution, sites, np.ones((len(sites), 1)))
     for value in found.min(), found.max():
         agree(f"gradient, hole, elements of r/{per_radius}", value, 7 / 3 / 2, tolerance)
     assert found.max() < 7 / 3 / 2

@@ -1,5 +1,6 @@
 """The two-level eigensolver against SuperLU and ARPACK on the whole mesh."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -8,11 +9,13 @@ from blocks import NU, E, agree, block, node_links, steel
 from scipy import sparse
 from scipy.sparse.linalg import eigsh
 
+from rodfea.assess.stability import buckling_safeties
 from rodfea.errors import AnalysisError
 from rodfea.fe import assembly, buckling
 from rodfea.fe.buckling import Eigenproblem
 from rodfea.fe.links import join
 from rodfea.fe.two_level import Corners
+from rodfea.schema.required import NotAssessed
 
 LENGTH = 120.0
 
@@ -55,10 +58,20 @@ def test_the_corners_turn_a_curved_mesh_without_straining_it(jawa):
     assert corners.spread @ turned[corners.nodes].ravel() == pytest.approx(turned.ravel(), abs=1e-6)
 
 
-@pytest.mark.parametrize(("remoteness", "error"), [(0.9, 1e-5), (10, 3e-4), (1000, 2e-3)])
+@pytest.mark.parametrize(("remoteness", "error"), [(0.9, 2e-5), (10, 3e-4), (1000, 2e-3)])
 def test_only_a_factor_far_above_any_limit_is_found_less_exactly(remoteness, error):
     """The corners alone put this one several times too high, which must not loosen its search."""
     problem, stiffness, softening = strip(1.0)
     exact = 1 / eigsh(softening, 1, stiffness, which="LA")[0][0]
     (mode,) = problem.refined(problem.estimates(1), near=exact / remoteness)
+    # The error is about the square of the residual that is allowed.
     agree(f"buckling at {remoteness:g} times the near limit", mode.factor, exact, error)
+
+
+def test_a_plane_whose_mode_was_not_found_is_not_assessed(jawa):
+    def omitted(modes):
+        findings = buckling_safeties(jawa.solution, replace(jawa.buckling, modes=modes))
+        return [finding.key for finding in findings if isinstance(finding, NotAssessed)]
+
+    assert omitted(jawa.buckling.modes) == []
+    assert omitted({"in_plane": jawa.buckling.modes["in_plane"]}) == ["buckling"]

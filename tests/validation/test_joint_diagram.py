@@ -58,7 +58,7 @@ def joint_under():
     materials = dict.fromkeys(Part, material(poisson=0)) | {Part.SHELL: material(1e4 * E, 0)}
     bolts = tuple(BoltAxis((x, 0, 0), -20, 20, (-10, 10)) for x in (-12, 12))
     layout = Layout(Body(0, 0, 0, 0, 0), (0, 0), (0, 1, 0), bolts)
-    links = [joint_links(mesh, layout, E, 1)]
+    links = [joint_links(mesh, layout, E)]
     for kind, end in ((Kind.SMALL_STRUT, 30), (Kind.BIG_STRUT, -30)):
         plate = axial_hold(mesh, faces_where(mesh, lambda x, y, z, end=end: y == end), 1e6)
         links.append(replace(plate, direction=np.array([[1.0, 0, 0]])))

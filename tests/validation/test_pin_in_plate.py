@@ -60,7 +60,7 @@ def pressures():
         loads[:, 1] += force * (samples.area / samples.area.sum()) @ samples.shapes
     grid, bed = StrutGrid(around=AROUND, rows=2), E / (CONTACT_LAYER * 2 * RADIUS)
     faces = mesh.faces["bore"], mesh.faces["pin_outer"]
-    links = cylinder_links(mesh, *faces, 0, Kind.PIN, grid, bed, 1.0, 1)
+    links = cylinder_links(mesh, *faces, 0, Kind.PIN, grid, bed, 1.0)
     body = condense(mesh, assembly.stiffness(solid), links, loads.reshape(-1, 1))
     radial, pin_moves = links.kind == Kind.PIN, slice(3, 6)
     solver = ContactSolver(
