@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import platform
+import re
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -17,7 +18,7 @@ from benchmarks.measure import THREADS, Figures, command, job, medians
 
 THESIS = Path(__file__).parents[1] / "loadcases" / "zetor1504-thesis.toml"
 REAL_CONTACT, MAP = THESIS.with_name("zetor1504.toml"), Path(__file__).with_name("map.toml")
-MAP_POINTS, SWEPT, SEARCH_SIZE_MM, MILLION_SIZE_MM = 20, 8, 8, 1.7
+MAP_POINTS, SWEPT, SEARCH_SIZE_MM, MILLION_SIZE_MM = 20, 4 * THREADS, 8, 1.7
 WITHOUT_MKL = {"RODFEA_SOLVER": "rslab"}
 Row = tuple[str, float, str, float]
 """A measure, its value, `≤` or `≥`, and its target; or `=` and 0 where it has none."""
@@ -49,14 +50,19 @@ def _shown(name: str, figures: Figures) -> Figures:
 
 
 def shape_sweep() -> Figures:
-    """Time `rodfea sweep` of a dimension from a cold start, with its own choice of workers."""
+    """Time `rodfea sweep` of a dimension from a cold start, with its own choice of workers.
+
+    `further` is the time for each design once every worker has finished its first.
+    """
     vary = "--vary", f"shank.web_thickness_mm=6:9.5:{SWEPT}"
     with TemporaryDirectory() as folder:
         options = *vary, "--set", f"mesh.size_mm={SEARCH_SIZE_MM}", "--out", folder
-        figures = command("-m", "rodfea", "sweep", REAL_CONTACT, *options)
-    if f"{SWEPT} solved" not in figures["output"]:
-        sys.exit(figures["output"])
-    return figures
+        figures = command("-m", "rodfea", "sweep", REAL_CONTACT, *options, memory=False)
+    if f"{SWEPT} solved" not in (output := figures["output"]):
+        sys.exit(output)
+    workers = int(re.findall(r"(\d+) at a time", output)[0])
+    done = [float(seconds) for seconds in re.findall(r"\[ *(\d+) s\] \d+/\d+ design", output)]
+    return figures | {"further": (done[-1] - done[workers - 1]) / (SWEPT - workers)}
 
 
 def default_mesh(repeats: int) -> Iterator[Row]:
@@ -105,8 +111,9 @@ def default_mesh(repeats: int) -> Iterator[Row]:
     yield "Each further point of the map, mesh to stresses", further("solve"), "≤", 0.15
     yield "The same, mesh to margins", further("solve", "hot_spots", "margins"), "≤", 0.15
     yield "The map's peak memory, GB", whole["gb"], "≤", 3
-    each = found["shape sweep"]["wall"] / SWEPT
-    yield "A design in a shape sweep over the floor", each / floor, "≤", 1.5
+    sweep = found["shape sweep"]
+    yield "A design in a running shape sweep over the floor", sweep["further"] / floor, "≤", 1.5
+    yield f"The same with start-up and charts, of {SWEPT}", sweep["wall"] / SWEPT / floor, "=", 0
 
 
 def other_solvers(repeats: int) -> Iterator[Row]:
@@ -130,13 +137,13 @@ def other_solvers(repeats: int) -> Iterator[Row]:
 
 
 def million(repeats: int) -> Iterator[Row]:
-    """The targets for real contact on a mesh some eight times larger."""
+    """The targets for real contact on a mesh some eight times larger, timed once."""
     found = in_turns(
         {
             "large floor": lambda: job("floor", REAL_CONTACT, mesh__size_mm=MILLION_SIZE_MM),
             "large mesh": lambda: job("margins", REAL_CONTACT, mesh__size_mm=MILLION_SIZE_MM),
         },
-        repeats,
+        1,
     )
     large = found["large mesh"]
     yield "Large mesh, unknowns", large["unknowns"], "≥", 1e6

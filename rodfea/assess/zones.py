@@ -144,11 +144,11 @@ def find_zones(rod: Rod, model: Model, recovery: Recovery) -> Zones:
     for body in (~in_bolt, in_bolt):
         for cause, spoiling in spoilers.items():
             if len(sources := np.flatnonzero(spoiling & body)):
-                distance, nearest = KDTree(recovery.points[sources]).query(recovery.points)
-                far = in_bolt | (gripped & (cause == Singular.BOLT_CONTACT))
+                distance, nearest = KDTree(recovery.points[sources]).query(recovery.points[body])
+                far = (in_bolt | (gripped & (cause == Singular.BOLT_CONTACT)))[body]
                 least = length * np.where(far, _BOLT_REACH, LEAST_REACH)
                 reach = np.maximum(least, _SPOILT * sizes[sources[nearest]])
-                singular[body & (distance < reach)] = cause
+                singular[np.flatnonzero(body)[distance < reach]] = cause
 
     corners = corners.only(np.flatnonzero((metal & exposed & ~bolted)[corners.sites]))
     sides = skin[:, FACE_EDGES].reshape(-1, 3)

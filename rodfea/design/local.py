@@ -109,7 +109,7 @@ def _keep_freed_memory() -> None:
     """Have glibc keep what one design frees, which the next would else fault in page by page."""
     if platform.libc_ver()[0] == "glibc":
         trim_threshold, mmap_threshold, arena_max = -1, -3, -8
-        for option, value in {trim_threshold: 2**28, mmap_threshold: 2**25, arena_max: 1}.items():
+        for option, value in {trim_threshold: 2**30, mmap_threshold: 2**27, arena_max: 1}.items():
             ctypes.CDLL(None).mallopt(option, value)
 
 

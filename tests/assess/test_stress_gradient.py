@@ -48,7 +48,8 @@ def test_a_hole_has_seven_thirds_over_its_radius(per_radius, tolerance):
     sites = np.flatnonzero(on_hole & (recovery.points[:, 1] < 0.2))
     solution = SimpleNamespace(recovery=recovery, modes=moved[..., None].astype(np.float32))
     # The planes of symmetry are no surfaces, so the hole's own normal is given.
-    vars(recovery)["normals"] = -recovery.points * [0.5, 0.5, 0]
+    computed, normals = recovery.normals, -recovery.points * [0.5, 0.5, 0]
+    vars(recovery)["normals"] = normals
     found = cycle_gradients(solution, sites, np.ones((len(sites), 1)))
     for value in found.min(), found.max():
         agree(f"gradient, hole, elements of r/{per_radius}", value, 7 / 3 / 2, tolerance)
@@ -56,4 +57,4 @@ def test_a_hole_has_seven_thirds_over_its_radius(per_radius, tolerance):
     inside = (
         on_hole & (recovery.points > 1e-6).all(axis=1) & (recovery.points[:, 2] < 1.9 / per_radius)
     )
-    assert recovery.normals[inside] == pytest.approx(normals[inside], abs=1e-3)
+    assert computed[inside] == pytest.approx(normals[inside], abs=1e-3)

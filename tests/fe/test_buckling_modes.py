@@ -58,14 +58,17 @@ def test_the_corners_turn_a_curved_mesh_without_straining_it(jawa):
     assert corners.spread @ turned[corners.nodes].ravel() == pytest.approx(turned.ravel(), abs=1e-6)
 
 
-@pytest.mark.parametrize(("remoteness", "error"), [(0.9, 2e-5), (10, 3e-4), (1000, 2e-3)])
-def test_only_a_factor_far_above_any_limit_is_found_less_exactly(remoteness, error):
+@pytest.mark.parametrize(("remoteness", "residual"), [(0.9, 6e-3), (1000, 3e-2)])
+def test_only_a_factor_far_above_any_limit_is_found_less_exactly(remoteness, residual):
     """The corners alone put this one several times too high, which must not loosen its search."""
     problem, stiffness, softening = strip(1.0)
     exact = 1 / eigsh(softening, 1, stiffness, which="LA")[0][0]
     (mode,) = problem.refined(problem.estimates(1), near=exact / remoteness)
-    # The error is about the square of the residual that is allowed.
-    agree(f"buckling at {remoteness:g} times the near limit", mode.factor, exact, error)
+    shape = mode.shape.ravel()
+    left = (stiffness @ shape - mode.factor * (softening @ shape)) / np.sqrt(stiffness.diagonal())
+    assert np.linalg.norm(left) < residual * np.sqrt(shape @ (stiffness @ shape))
+    # 1.6e-5 at most, which is the square of the least residual that is asked for.
+    agree(f"buckling at {remoteness:g} times the near limit", mode.factor, exact, 2e-5)
 
 
 def test_a_plane_whose_mode_was_not_found_is_not_assessed(jawa):
@@ -75,3 +78,12 @@ def test_a_plane_whose_mode_was_not_found_is_not_assessed(jawa):
 
     assert omitted(jawa.buckling.modes) == []
     assert omitted({"in_plane": jawa.buckling.modes["in_plane"]}) == ["buckling"]
+
+
+def test_a_rods_remote_factors_are_near_those_iterated_in_full(jawa, monkeypatch):
+    monkeypatch.setattr(buckling, "_NEAR", np.inf)
+    solution, point = jawa.solution, jawa.buckling.point
+    step = solution.cycles[point].table.small_end_fy_n.argmin()
+    exact = buckling.rod_modes(solution, assembly.stiffness(solution.model.solid), point, step)
+    for plane, mode in jawa.buckling.modes.items():
+        agree(f"remote buckling, {plane}", mode.factor, exact[plane].factor, 1e-3)
