@@ -20,7 +20,7 @@ import numpy as np
 
 from rodfea.arrays import Floats, Ints
 from rodfea.fe.element import batches
-from rodfea.fe.tensors import COLUMNS, ROWS, projector, square
+from rodfea.fe.tensors import COLUMNS, ROWS, greatest_principal, projector, square
 from rodfea.formulas.haigh import Cycle
 
 Rule = Callable[[Cycle], Floats]
@@ -88,7 +88,7 @@ def survey(history: Floats, steady: Floats, rule: Rule) -> Survey:
     radius, centre = (values[:, 2] - values[:, 0]) / 2, np.abs(values[:, 2] + values[:, 0]) / 2
     slipping = _FINDLEY_SCALE * (float(np.hypot(1, FINDLEY_K)) * radius + FINDLEY_K * centre)
     amplitude = np.maximum(centre + radius, slipping)
-    held, service = np.linalg.eigvalsh(square(np.stack([steady, middle - steady])))[..., 2]
+    held, service = greatest_principal(np.stack([steady, middle - steady]))
     worst = (amplitude + _STRAY_GAIN * stray, held + service + stray / 2, held)
     bound = rule(Cycle(*(value[:, None] for value in worst)))[:, 0]
     estimate = _least(extremes, steady, frame, rule, _FEW_PLANES)

@@ -20,6 +20,7 @@ from rodfea.fe.tensors import projector
 from rodfea.formulas.endurance import Factor, Skin, skins_of
 from rodfea.formulas.miner import Curve
 from rodfea.schema.case import Case
+from rodfea.threads import in_parallel
 
 
 @dataclass(frozen=True)
@@ -89,20 +90,21 @@ def assess_fatigue(
     """Judge every region. `rig` is the solution of `rig_loads`, if the case has a test."""
     loading = Loading(judged_stress(solution, zones), duty_of(case))
     tested = rig_factors(case, rig, zones)
-    safety, regions = np.full(len(zones.region), np.nan, dtype=np.float32), {}
-    for region, members in zones.members().items():
-        sites = members[zones.surface[members]]
+    safety, members = np.full(len(zones.region), np.nan, dtype=np.float32), zones.members()
+
+    def judge(region: str) -> FatigueSpot:
+        sites = members[region][zones.surface[members[region]]]
         skins = skins_of(case.rod, case.fatigue, region)
         test = tested.get(region)
         scale = test.value if test else 1.0
         found = RegionSearch(
             loading, sites, skins, zones.machined[sites], skins[0].haigh.safety, scale
         )
-        regions[region] = _worst_spot(
-            case, found, np.isin(sites, loading.stress.among(sites)), test
-        )
+        spot = _worst_spot(case, found, np.isin(sites, loading.stress.among(sites)), test)
         safety[sites] = found.safety
-    return Fatigue(safety, regions)
+        return spot
+
+    return Fatigue(safety, dict(zip(members, in_parallel(judge, members), strict=True)))
 
 
 def pin_fatigue(case: Case, solution: Solution) -> tuple[Floats, FatigueSpot]:

@@ -18,6 +18,7 @@ from rodfea.assess.judged import JudgedStress
 from rodfea.assess.stress_gradient import cycle_gradients
 from rodfea.formulas.endurance import Skin
 from rodfea.formulas.haigh import Cycle
+from rodfea.threads import in_parallel
 
 MOST_SAFETY = 1000.0
 _SEARCHED = 16
@@ -80,11 +81,14 @@ class RegionSearch:
         shape = len(sites), loading.kinds
         self.by_cycle, self._floor, self._allowance = np.empty((3, *shape), dtype=np.float32)
         self._ends = np.empty((*shape, 2), dtype=int)
-        for rows, histories in self._batches(np.arange(len(sites))):
-            for kind, history in enumerate(histories):
-                found = survey(history, loading.steady(sites[rows]), self._rule(rows))
-                self.by_cycle[rows, kind], self._floor[rows, kind] = found.estimate, found.bound
-                self._allowance[rows, kind], self._ends[rows, kind] = found.allowance, found.ends
+        in_parallel(self._survey, loading.stress.solution.batches(len(sites)))
+
+    def _survey(self, part: slice) -> None:
+        rows, sites = np.arange(part.start, part.stop), self.sites[part]
+        for kind, history in enumerate(self.loading.cycles(sites)):
+            found = survey(history, self.loading.steady(sites), self._rule(rows))
+            self.by_cycle[rows, kind], self._floor[rows, kind] = found.estimate, found.bound
+            self._allowance[rows, kind], self._ends[rows, kind] = found.allowance, found.ends
 
     @property
     def safety(self) -> Floats:

@@ -37,13 +37,14 @@ class Faces:
         """(bolts, 2): which face each meshed bolt clamps."""
         beside = np.outer((self._links.position - centre) @ across, sides) > 0
         self._pressed = beside * (self._links.kind == Kind.JOINT)[:, None] / model.solid.share
+        self._patches = np.flatnonzero(self._pressed.any(axis=1))
         self._tied = beside * (self._links.kind == Kind.TIE)[:, None] / model.solid.share
         # A half model's ties along z are balanced by their mirror images.
         self._ways = [across] + ([] if model.solid.mesh.half else [np.array([0, 0, 1.0])])
 
     def clamp(self, forces: Floats) -> Floats:
         """Return (steps, 2) in N, from link forces (steps, links)."""
-        return np.maximum(forces, 0) @ self._pressed
+        return np.maximum(forces[..., self._patches], 0) @ self._pressed[self._patches]
 
     def pressure(self, forces: Floats) -> Floats:
         """Return the mean pressure in MPa on the part of each face that touches."""

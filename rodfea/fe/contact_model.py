@@ -20,6 +20,7 @@ from rodfea.fe.superelement import Superelement, condense
 # first, the force, is also the load of a unit strain in that waist over the waist's length.
 INERTIA, _FITS, _BOLTS = slice(0, 4), 4, 5
 _PRELOAD_TOLERANCE = 1e-8
+_LIKE = 0.15
 _CLEAR_MM = 1e3
 """A gap that takes the bearings out of the problem while the rod is assembled."""
 
@@ -247,8 +248,9 @@ class ContactModel:
         """Solve every row of a load table."""
         amounts = np.repeat(assembled.amounts, len(table.crank_angle_deg), axis=0)
         amounts[:, INERTIA] = inertia_amounts(table)
-        guess = None
-        if id(table) in self._solved:
+        if id(table) not in self._solved:
+            guess = self._of_a_like_point(table)
+        else:
             _, known_gaps, known = self._solved[id(table)]
             if np.array_equal(known.amounts, amounts) and np.array_equal(known_gaps, gaps):
                 return known
@@ -257,3 +259,12 @@ class ContactModel:
         states = self.settle(amounts, pull, gaps, guess, film)
         self._solved[id(table)] = table, gaps, states
         return states
+
+    def _of_a_like_point(self, table: LoadTable) -> Floats | None:
+        """Return link forces for each row from the last new table, if its loads are similar."""
+        if not self._solved:
+            return None
+        last, _, states = next(reversed(self._solved.values()))
+        rows = np.searchsorted(last.crank_angle_deg[:-1], table.crank_angle_deg)
+        apart = np.abs(last.small_end_fy_n[rows] - table.small_end_fy_n).max()
+        return states.link_forces[rows] if apart < _LIKE * np.ptp(table.small_end_fy_n) else None

@@ -112,9 +112,12 @@ def solve_cycles(contact: ContactModel, tables: dict[str, LoadTable]) -> Solutio
 
 def _basis(steps: Floats) -> Floats:
     """Return the fewest orthonormal rows that give every row of `steps` within the tolerance."""
-    left, sizes, right = np.linalg.svd(steps, full_matrices=False)
+    varying = steps.any(axis=0)  # Many links never close.
+    left, sizes, right = np.linalg.svd(steps[:, varying], full_matrices=False)
     tails = np.sqrt(np.cumsum(((left * sizes) ** 2)[:, ::-1], axis=1)).max(axis=0)
-    return right[: max(np.count_nonzero(tails > MODE_TOLERANCE), 1)]
+    basis = np.zeros((max(np.count_nonzero(tails > MODE_TOLERANCE), 1), len(varying)))
+    basis[:, varying] = right[: len(basis)]
+    return basis
 
 
 def _solve_modes(

@@ -15,6 +15,8 @@ from rodfea.fe.tensors import DEVIATOR
 
 _MOST_KEPT = 60_000_000
 """Values of modal stress, which are 240 MB."""
+_POINTS_AT_ONCE = 4
+"""One wide product of matrices is quicker than several narrow ones."""
 
 
 @dataclass(frozen=True)
@@ -118,26 +120,30 @@ class Solution:
 
     def histories(self, sites: Ints) -> dict[str, Floats]:
         """Return each point's stresses (sites, steps, 6), in single precision."""
-        modal = self.modal_stress(sites).reshape(6 * len(sites), -1)
-        base = self.assembled_stress[sites, :, None].astype(np.float32)
-        found = {}
-        for name, cycle in self.cycles.items():
-            stress = (modal @ cycle.weights.T).reshape(len(sites), 6, -1)
-            stress += base
-            found[name] = stress.swapaxes(1, 2)
-        return found
+        found = self._mixed(self.modal_stress(sites), self.assembled_stress[sites], None, 1)
+        return {name: stress.swapaxes(1, 2) for name, stress in found}
 
     def von_mises(
         self, sites: Ints, steps: Mapping[str, Ints] | None = None
     ) -> Iterator[tuple[str, Floats]]:
         """Yield each point's name and von Mises stress (sites, steps), at all or chosen steps."""
         modal = DEVIATOR.astype(np.float32) @ self.modal_stress(sites)
-        base = (self.assembled_stress[sites] @ DEVIATOR.T).astype(np.float32)[..., None]
-        for name in steps or self.cycles:
-            weights = self.cycles[name].weights[steps[name] if steps else slice(None)]
-            stress = (modal.reshape(5 * len(sites), -1) @ weights.T).reshape(len(sites), 5, -1)
-            stress += base
+        base = self.assembled_stress[sites] @ DEVIATOR.T
+        for name, stress in self._mixed(modal, base, steps, _POINTS_AT_ONCE):
             yield name, np.sqrt(np.einsum("sct,sct->st", stress, stress))
+
+    def _mixed(
+        self, modal: Floats, base: Floats, steps: Mapping[str, Ints] | None, at_once: int
+    ) -> Iterator[tuple[str, Floats]]:
+        """Yield each point's (sites, components, steps), from those of the modes and of rest."""
+        names, base = list(steps or self.cycles), base.astype(np.float32)[..., None]
+        for some in (names[part] for part in batches(len(names), at_once)):
+            weights = [self.cycles[n].weights[steps[n] if steps else slice(None)] for n in some]
+            stress = modal.reshape(base.size, -1) @ np.vstack(weights).T
+            stress = stress.reshape(*base.shape[:2], -1)
+            stress += base
+            ends = np.cumsum([len(one) for one in weights[:-1]], dtype=int)
+            yield from zip(some, np.split(stress, ends, axis=2), strict=True)
 
     def batches(self, count: int) -> Iterator[slice]:
         """Split a number of sites into slices whose `histories` are small enough to cache."""

@@ -32,3 +32,14 @@ def projector(first: Floats, second: Floats) -> Floats:
     weights = first[..., ROWS] * second[..., COLUMNS]
     weights[..., 3:] += first[..., COLUMNS[3:]] * second[..., ROWS[3:]]
     return weights
+
+
+def greatest_principal(stress: Floats) -> Floats:
+    """Return the greatest principal value of (..., 6), from the invariants and Lode's angle."""
+    xx, yy, zz, xy, yz, zx = np.moveaxis(stress, -1, 0).astype(float)
+    mean = (xx + yy + zz) / 3
+    xx, yy, zz = xx - mean, yy - mean, zz - mean
+    size = np.sqrt((xx**2 + yy**2 + zz**2) / 6 + (xy**2 + yz**2 + zx**2) / 3)
+    third = xx * yy * zz + 2 * xy * yz * zx - xx * yz**2 - yy * zx**2 - zz * xy**2
+    angle = np.arccos(np.clip(third / np.maximum(2 * size**3, 1e-300), -1, 1)) / 3
+    return np.asarray(mean + 2 * size * np.cos(angle), dtype=stress.dtype)
