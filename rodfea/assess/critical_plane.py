@@ -57,8 +57,8 @@ class Planes:
 class Survey:
     """A first look at each site."""
 
-    estimate: Floats
-    """Of the safety, from six extreme steps and about thirty planes."""
+    extremes: Floats
+    """(sites, 6, 6): the stresses at six extreme steps."""
     bound: Floats
     """No plane has a lower safety."""
     allowance: Floats
@@ -68,7 +68,7 @@ class Survey:
 
 
 def survey(history: Floats, steady: Floats, rule: Rule) -> Survey:
-    """Estimate each site's safety, and bound it.
+    """Bound each site's safety.
 
     Every step lies within some distance of the straight path between the ends of the longest
     swing. That path's greatest amplitude and mean on any plane follow from principal values, and
@@ -84,16 +84,21 @@ def survey(history: Floats, steady: Floats, rule: Rule) -> Survey:
     squares = np.einsum("sct,sct->st", path, path) - within * (2 * along - within)
     stray = np.sqrt(squares.max(axis=1, initial=0))
 
-    values, frame = np.linalg.eigh(square(half))
-    radius, centre = (values[:, 2] - values[:, 0]) / 2, np.abs(values[:, 2] + values[:, 0]) / 2
+    top, bottom, held, service = greatest_principal(
+        np.stack([half, -half, steady, middle - steady])
+    )
+    radius, centre = (top + bottom) / 2, np.abs(top - bottom) / 2
     slipping = _FINDLEY_SCALE * (float(np.hypot(1, FINDLEY_K)) * radius + FINDLEY_K * centre)
     amplitude = np.maximum(centre + radius, slipping)
-    held, service = greatest_principal(np.stack([steady, middle - steady]))
     worst = (amplitude + _STRAY_GAIN * stray, held + service + stray / 2, held)
     bound = rule(Cycle(*(value[:, None] for value in worst)))[:, 0]
-    estimate = _least(extremes, steady, frame, rule, _FEW_PLANES)
     allowance = np.minimum(_ALLOWANCE[0] + 2 * stray / np.maximum(amplitude, 1e-9), _ALLOWANCE[1])
-    return Survey(estimate, np.minimum(bound, estimate), allowance, steps[:, :2])
+    return Survey(extremes, bound, allowance, steps[:, :2])
+
+
+def estimate(extremes: Floats, steady: Floats, rule: Rule) -> Floats:
+    """Return each site's safety from a survey's extreme steps and about thirty planes."""
+    return _least(extremes, steady, _principal_frame(extremes), rule, _FEW_PLANES)
 
 
 def screen(history: Floats, steady: Floats, rule: Rule) -> Floats:

@@ -1,6 +1,6 @@
 """Finding a region's least fatigue safety without searching every plane of every site.
 
-1. Every site gets an estimate, and a bound that its safety cannot be below.
+1. Every site gets a bound that its safety cannot be below, and an estimate.
 2. Sites whose bound is below the least safety found so far get their stress gradient and a screen.
 3. Sites whose screen, less its allowance for error, is still below it are searched in full.
 """
@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from rodfea.arrays import Floats, Ints, Mask
-from rodfea.assess.critical_plane import Planes, Rule, screen, search, survey
+from rodfea.assess.critical_plane import Planes, Rule, estimate, screen, search, survey
 from rodfea.assess.duty import Duty
 from rodfea.assess.judged import JudgedStress
 from rodfea.assess.stress_gradient import cycle_gradients
@@ -84,11 +84,23 @@ class RegionSearch:
         in_parallel(self._survey, loading.stress.solution.batches(len(sites)))
 
     def _survey(self, part: slice) -> None:
-        rows, sites = np.arange(part.start, part.stop), self.sites[part]
-        for kind, history in enumerate(self.loading.cycles(sites)):
-            found = survey(history, self.loading.steady(sites), self._rule(rows))
-            self.by_cycle[rows, kind], self._floor[rows, kind] = found.estimate, found.bound
-            self._allowance[rows, kind], self._ends[rows, kind] = found.allowance, found.ends
+        rows, steady = np.arange(part.start, part.stop), self.loading.steady(self.sites[part])
+        found = [survey(h, steady, self._rule(rows)) for h in self.loading.cycles(self.sites[part])]
+        bounds = np.column_stack([one.bound for one in found])
+        extremes = np.stack([one.extremes for one in found], axis=1)
+        safeties = bounds.copy()
+
+        def look(chosen: Mask) -> None:
+            if len(at := np.nonzero(chosen)[0]):
+                safeties[chosen] = estimate(extremes[chosen], steady[at], self._rule(rows[at]))
+
+        # A cycle whose bound is above another's estimate cannot govern, except in a Miner sum.
+        first = np.arange(len(found)) == bounds.argmin(axis=1)[:, None]
+        look(first)
+        look(~first & ((bounds <= safeties[first][:, None]) | bool(self.loading.duty)))
+        self.by_cycle[part], self._floor[part] = safeties, np.minimum(bounds, safeties)
+        self._allowance[part] = np.column_stack([one.allowance for one in found])
+        self._ends[part] = np.stack([one.ends for one in found], axis=1)
 
     @property
     def safety(self) -> Floats:
