@@ -115,8 +115,9 @@ def _basis(steps: Floats) -> Floats:
     varying = steps.any(axis=0)  # Many links never close.
     left, sizes, right = np.linalg.svd(steps[:, varying], full_matrices=False)
     tails = np.sqrt(np.cumsum(((left * sizes) ** 2)[:, ::-1], axis=1)).max(axis=0)
-    basis = np.zeros((max(np.count_nonzero(tails > MODE_TOLERANCE), 1), len(varying)))
-    basis[:, varying] = right[: len(basis)]
+    count = max(int(np.count_nonzero(tails > MODE_TOLERANCE)), 1)
+    basis = np.zeros((count, steps.shape[1]))
+    basis[:, varying] = right[:count]
     return basis
 
 

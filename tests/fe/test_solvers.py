@@ -1,5 +1,6 @@
 """Both sparse solvers against dense algebra, and the choice between them."""
 
+import subprocess
 import sys
 import tomllib
 
@@ -8,7 +9,7 @@ import pytest
 from blocks import block, steel
 from packaging.requirements import Requirement
 from scipy import linalg, sparse
-from support import ROOT
+from support import LOADCASES, ROOT
 
 from rodfea.errors import AnalysisError, InputError
 from rodfea.fe import assembly
@@ -98,3 +99,19 @@ def test_each_platform_installs_one_solver(system, machine, solver):
         if not need.marker or need.marker.evaluate(platform)
     }
     assert wanted & {"pypardiso", "rslab", "cvxopt"} == {solver}
+
+
+def test_rslab_is_imported_by_the_thread_that_runs_the_case(monkeypatch):
+    """Imported by one that ends, it crashes about every other run."""
+    monkeypatch.setenv(SETTING, "rslab")
+    code = f"""
+import sys, threading
+def watch(event, arguments):
+    if event == "import" and arguments[0] == "rslab":
+        print(threading.current_thread().name)
+sys.addaudithook(watch)
+import rodfea
+rodfea.run(rodfea.load_case({str(LOADCASES / "jawa50.toml")!r}, {{"mesh.size_mm": 8}}))
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["MainThread"]

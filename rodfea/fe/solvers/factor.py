@@ -1,6 +1,8 @@
 """Choosing a sparse solver, and what each must offer."""
 
 import os
+from contextlib import suppress
+from importlib import import_module
 from typing import ClassVar, Protocol
 
 from scipy import sparse
@@ -31,6 +33,16 @@ class Factor(Protocol):
 
     def release(self) -> None:
         """Free the factor's memory. Only `flexibility` can be used afterwards."""
+
+
+def load_mkl() -> None:
+    """Load PARDISO ahead, if it will be used. Unlike `choose_solver`, this suits a passing thread.
+
+    rslab's memory allocator crashes once the thread that imported it has ended.
+    """
+    if os.environ.get(SETTING, "").lower() in ("", "pardiso"):
+        with suppress(ImportError, OSError):
+            import_module("rodfea.fe.solvers.pardiso")
 
 
 def choose_solver() -> type[Factor]:
